@@ -1,0 +1,17 @@
+import type { Rule } from "../src/engine/rule.js";
+import { fixedWidthFields } from "./fixed-width-fields.js";
+import { noBaseMemberAccess } from "./no-base-member-access.js";
+import { noUnserializableMember } from "./no-unserializable-member.js";
+import { noWireCollision } from "./no-wire-collision.js";
+import { requireMemberDecorator } from "./require-member-decorator.js";
+import { requireSerializableMarker } from "./require-serializable-marker.js";
+
+/** The order matters: a fault that several rules can see is reported by the first. */
+export const rules: readonly Rule[] = [
+  noBaseMemberAccess,
+  fixedWidthFields,
+  requireSerializableMarker,
+  requireMemberDecorator,
+  noUnserializableMember,
+  noWireCollision,
+];

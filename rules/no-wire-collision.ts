@@ -1,0 +1,96 @@
+import type { Rule } from "../src/engine/rule.js";
+import type { ClassInfo, Member } from "../src/model/classes.js";
+import { ensure, groupBy } from "../src/model/collections.js";
+import { InheritedIndex } from "../src/model/hierarchy.js";
+import type { Model } from "../src/model/model.js";
+import { LINEAGE, type Claim, type WireMember } from "../src/model/schema.js";
+import { compareSpans, spanKey, type Span } from "../src/model/source.js";
+import { code } from "../src/model/wording.js";
+
+interface Holder {
+  cls: ClassInfo;
+  library: string;
+  claim: Claim;
+  /** Absent when the class itself holds the claim. */
+  wire?: WireMember;
+}
+
+interface Collision {
+  holder: Holder;
+  rival?: Holder;
+}
+
+export const noWireCollision: Rule = {
+  id: "no-wire-collision",
+  summary: "No two members or classes may share a wire name, number, tag or variant.",
+
+  check(cls, { model, report }) {
+    for (const { holder, rival } of model.derive(findCollisions).get(cls) ?? []) {
+      const { label, consequence, help } = holder.claim;
+      report({
+        span: spanOf(holder),
+        message: `${nameOf(holder)} ${rival ? `shares ${label} with ${nameOf(rival)}` : `needs ${label}`}, so ${consequence}`,
+        help,
+        related: rival ? [{ span: spanOf(rival), message: `${nameOf(rival)} has ${label} here` }] : [],
+        fault: `collision ${spanKey(spanOf(holder))}`,
+      });
+    }
+  },
+};
+
+function memberOf({ wire }: Holder): Member | undefined {
+  return wire?.member;
+}
+
+function spanOf(holder: Holder): Span {
+  return (memberOf(holder) ?? holder.cls).span;
+}
+
+function nameOf(holder: Holder): string {
+  return code(holder.wire ? `${holder.cls.name}.${holder.wire.member.name}` : holder.cls.name);
+}
+
+function holdersIn(model: Model, cls: ClassInfo): Holder[] {
+  return model
+    .schemasOf(cls)
+    .flatMap(({ format: { library }, claims = [], members }) => [
+      ...claims.map((claim) => ({ cls, library, claim })),
+      ...members.flatMap((wire) => (wire.claims ?? []).map((claim) => ({ cls, library, claim, wire }))),
+    ]);
+}
+
+function findCollisions(model: Model): Map<ClassInfo, Collision[]> {
+  const collisions = new Map<ClassInfo, Collision[]>();
+  const add = (collision: Collision): void =>
+    void ensure(collisions, collision.holder.cls, (): Collision[] => []).push(collision);
+  const keyOf = ({ library, claim }: Holder): string => `${library}\0${claim.scope}\0${claim.label}`;
+  const holders = model.classes.flatMap((cls) => holdersIn(model, cls));
+  const inherited = new InheritedIndex<Holder>(model);
+  for (const holder of holders) {
+    if (holder.claim.exhausted) add({ holder });
+    else if (holder.claim.scope === LINEAGE) {
+      const rival = inherited.find(holder.cls, keyOf(holder))?.item;
+      if (rival && collidesInLineage(model, holder, rival)) add({ holder, rival });
+      inherited.add(holder.cls, keyOf(holder), holder);
+    }
+  }
+  const scoped = holders.filter(({ claim }) => claim.scope !== LINEAGE && !claim.exhausted);
+  for (const group of groupBy(scoped, keyOf).values()) {
+    const [earliest] = group.toSorted((a, b) => compareSpans(spanOf(a), spanOf(b)));
+    // Holders are listed bases first, so this finds an ancestor of the earliest if there is one.
+    const rival =
+      group.find((other) => earliest && other.cls !== earliest.cls && model.isA(earliest.cls, other.cls)) ?? earliest;
+    for (const holder of group) if (rival && spanKey(spanOf(holder)) !== spanKey(spanOf(rival))) add({ holder, rival });
+  }
+  return collisions;
+}
+
+/** A rival that the class redeclares, renames or opts out no longer holds the name. */
+function collidesInLineage(model: Model, holder: Holder, rival: Holder): boolean {
+  const { cls, library, claim } = holder;
+  const name = memberOf(rival)?.name;
+  if (name === undefined) return true;
+  if (name === memberOf(holder)?.name) return claim.evenIfRedeclared === true;
+  const isOptedOut = model.schemaOf(cls, library)?.optedOut?.includes(name) ?? false;
+  return !isOptedOut && model.findWritten(cls, library, name) === rival.wire;
+}

@@ -1,0 +1,34 @@
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../model/errors.js";
+import { VERSION } from "../project/installation.js";
+import { defineLint } from "./lint.js";
+import { EXIT, Terminal } from "./terminal.js";
+
+const EXAMPLES = `
+Examples:
+  serlint src/                                 lint a folder
+  serlint "src/**/*.dto.ts" --format json      lint a glob, for another tool
+  serlint src/ --rule no-wire-collision=warn   change a rule's level for one run
+
+Exit status: 0 no errors, 1 errors or too many warnings, 2 serlint could not do its job.`;
+
+export async function main(args: string[]): Promise<void> {
+  const terminal = new Terminal();
+  const program = new Command("serlint")
+    .description("Find the mistakes that make a TypeScript class lose data when it is serialized.")
+    .version(VERSION, "-v, --version")
+    .addHelpText("after", EXAMPLES)
+    .showHelpAfterError("help: run serlint --help for the flags")
+    .exitOverride();
+  defineLint(program, terminal);
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.clean : EXIT.failure;
+    if (error instanceof InputError) terminal.error(error.message, error.help);
+    else if (!(error instanceof CommanderError)) {
+      const cause = process.env.SERLINT_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
+      terminal.error(`internal error: ${cause}`, "this is a fault in serlint; SERLINT_DEBUG=1 shows where it happened");
+    }
+  }
+}

@@ -1,0 +1,24 @@
+export type RuleLevel = "off" | "warn" | "error" | 0 | 1 | 2;
+
+export type RuleSetting = RuleLevel | readonly [RuleLevel] | readonly [RuleLevel, Record<string, unknown>];
+
+/** The content of a configuration file. Globs are relative to that file. */
+export interface Config {
+  $schema?: string;
+  /** Files that are not linted. */
+  ignore?: string[];
+  rules?: Record<string, RuleSetting>;
+  /** Rule settings for some files; a later entry wins. */
+  overrides?: { files: string[]; rules: Record<string, RuleSetting> }[];
+  /** The project's own decorators, by name. */
+  libraries?: { name: string; markers?: string[]; members?: string[]; skip?: string[] }[];
+  /** Hand-written method pairs, in addition to the built-in ones. */
+  methods?: { write: string; read?: string }[];
+}
+
+export interface LoadedConfig {
+  config: Config;
+  /** What its globs are relative to. */
+  folder: string;
+  file?: string;
+}

@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { UNUSED_SUPPRESSION, type Rule } from "../engine/rule.js";
+import { InputError } from "../model/errors.js";
+import { nearestName } from "../model/suggest.js";
+import type { Config } from "./config.js";
+
+/** An object whose unknown keys are errors that name the nearest known one. */
+function closed(shape: Record<string, z.ZodType>, noun = "key"): z.ZodObject {
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== "unrecognized_keys") return undefined;
+      const [key = ""] = issue.keys;
+      const nearest = nearestName(key, Object.keys(shape));
+      return `unknown ${noun} ${JSON.stringify(key)}${nearest ? `; did you mean "${nearest}"?` : `; there are no ${noun}s`}`;
+    },
+  });
+}
+
+function optional(shape: Record<string, z.ZodType>): Record<string, z.ZodType> {
+  return Object.fromEntries(Object.entries(shape).map(([key, schema]) => [key, schema.optional()]));
+}
+
+function configSchema(rules: readonly Rule[]): z.ZodObject {
+  const level = z.literal(["off", "warn", "error", 0, 1, 2], { error: 'expected "off", "warn" or "error"' });
+  const setting = (options: Record<string, z.ZodType>, summary: string): z.ZodType =>
+    z.union([level, z.tuple([level, closed(optional(options), "option").optional()])]).describe(summary);
+  const settings = closed(
+    optional({
+      ...Object.fromEntries(rules.map((rule) => [rule.id, setting(rule.options?.(z) ?? {}, rule.summary)])),
+      [UNUSED_SUPPRESSION]: setting({}, "A suppression comment must suppress something."),
+    }),
+    "rule",
+  ).meta({ id: "rules" });
+  const name = z.string().min(1);
+  const names = z.array(name);
+  const library = closed({
+    name: name.describe("What messages call the style"),
+    ...optional({
+      markers: names.describe("Class decorators that make a class serializable"),
+      members: names.describe("Member decorators; without any, every field is written"),
+      skip: names.describe("Member decorators that opt a field out"),
+    }),
+  });
+  return closed(
+    optional({
+      $schema: z.string(),
+      ignore: names.describe("Globs of files that are not linted"),
+      rules: settings,
+      overrides: z.array(closed({ files: names, rules: settings })).describe("Rule settings for some files"),
+      libraries: z.array(library).describe("The project's own decorators"),
+      methods: z.array(closed({ write: name, read: name.optional() })).describe("Hand-written method pairs to add"),
+    }),
+  );
+}
+
+export function jsonSchema(rules: readonly Rule[]): object {
+  return { ...z.toJSONSchema(configSchema(rules), { target: "draft-7" }), title: "serlint configuration" };
+}
+
+/** `source` names where the configuration came from. */
+export function validateConfig(value: unknown, rules: readonly Rule[], source: string): Config {
+  const result = configSchema(rules).safeParse(value);
+  if (result.success) return result.data;
+  const problems = result.error.issues.map((issue) => describe(issue, []));
+  throw new InputError(`${source}: ${problems.join("\n  ")}`, "docs/configuration.md lists every key");
+}
+
+function describe(issue: z.core.$ZodIssue, outer: PropertyKey[]): string {
+  const path = [...outer, ...issue.path];
+  if (issue.code === "invalid_union") {
+    // The alternative that got past the value's type is the one that was meant.
+    const problems = issue.errors.flat();
+    const meant = problems.find((inner) => inner.path.length > 0) ?? problems[0];
+    if (meant) return describe(meant, path);
+  }
+  const key = path
+    .map((part) => (typeof part === "number" ? `[${part}]` : `.${String(part)}`))
+    .join("")
+    .replace(/^\./, "");
+  const message = issue.message.replace(/^Invalid (?:input|option): /, "");
+  return key ? `${key}: ${message}` : message;
+}

@@ -1,0 +1,65 @@
+import type { z } from "zod";
+import type { ClassInfo } from "../model/classes.js";
+import type { Model } from "../model/model.js";
+import type { Span } from "../model/source.js";
+
+export interface Finding {
+  span: Span;
+  /** The member or class, the fault, and what goes wrong at run time. */
+  message: string;
+  help: string;
+  related?: { span: Span; message: string }[];
+  /** Names the underlying fault where several rules can see it; only the first of them reports it. */
+  fault?: string;
+}
+
+export interface RuleContext<Options> {
+  model: Model;
+  options: Options;
+  /** Whether a file matches globs from the configuration. */
+  matchesFile: (globs: readonly string[], file: string) => boolean;
+  report: (finding: Finding) => void;
+  /** Notes, for `--verbose`, something that could not be judged. */
+  skip: (span: Span, reason: string) => void;
+}
+
+export type OptionsContext<Options> = Pick<RuleContext<Options>, "model" | "options" | "matchesFile">;
+
+export interface Rule<Options = unknown> {
+  id: string;
+  /** One sentence, for lists of rules. */
+  summary: string;
+  /** The validators of its options. Zod is passed in because it is only loaded when there is a configuration. */
+  options?(zod: typeof z): Record<string, z.ZodType>;
+  /** Called once for every class of the project. */
+  check(cls: ClassInfo, context: RuleContext<Options>): void;
+  /** The entries of its options that match nothing in the project, each as `option "entry"`. */
+  unmatched?(context: OptionsContext<Options>): string[];
+  /** Whether it judges the member types of a class that no library writes, which may take the type checker. */
+  readsTypesOf?(cls: ClassInfo, context: OptionsContext<Options>): boolean;
+}
+
+/** What a run is told about the rules. */
+export interface RuleSettings {
+  levelOf(rule: string, file: string): Level;
+  optionsOf(rule: string, file: string): object;
+  matchesFile(globs: readonly string[], file: string): boolean;
+}
+
+export type Level = "off" | "warn" | "error";
+
+export const PARSE_ERROR = "parse-error";
+export const UNUSED_SUPPRESSION = "unused-suppression";
+
+export function optionsContext(
+  model: Model,
+  settings: RuleSettings,
+  rule: Rule,
+  cls: ClassInfo,
+): OptionsContext<unknown> {
+  return {
+    model,
+    options: settings.optionsOf(rule.id, cls.span.file),
+    matchesFile: (globs, file) => settings.matchesFile(globs, file),
+  };
+}

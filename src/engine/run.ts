@@ -1,0 +1,99 @@
+import { didYouMean } from "../model/suggest.js";
+import type { ClassInfo } from "../model/classes.js";
+import { messageOf } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import type { Severity } from "../model/report.js";
+import { compareSpans, compareText, spanKey, type Span } from "../model/source.js";
+import { optionsContext, PARSE_ERROR, UNUSED_SUPPRESSION, type Finding, type Rule, type RuleSettings } from "./rule.js";
+import { Suppressions } from "./suppressions.js";
+
+export interface Problem extends Finding {
+  rule: string;
+  severity: Severity;
+}
+
+export interface RunResult {
+  problems: Problem[];
+  /** What could not be judged. */
+  skipped: { span: Span; reason: string }[];
+  /** Rules that threw, each with the class that it was checking. */
+  crashes: { rule: string; cls: ClassInfo; cause: string }[];
+}
+
+type RuleFinding = Finding & { rule: string };
+
+/** Runs the rules over the whole model, and keeps what they find in the selected files. */
+export function runRules(
+  model: Model,
+  rules: readonly Rule[],
+  settings: RuleSettings,
+  selected: ReadonlySet<string>,
+): RunResult {
+  const result: RunResult = { problems: [], skipped: [], crashes: [] };
+  const suppressions = new Suppressions();
+  const add = (finding: RuleFinding): void => {
+    const level = settings.levelOf(finding.rule, finding.span.file);
+    if (level !== "off") result.problems.push({ ...finding, severity: level === "warn" ? "warning" : "error" });
+  };
+  for (const finding of firstPerFault(collect(model, rules, settings, result))) {
+    const file = model.files.get(finding.span.file);
+    if (selected.has(finding.span.file) && !(file && suppressions.suppresses(file, finding.rule, finding.span)))
+      add(finding);
+  }
+  const ids = rules.map(({ id }) => id);
+  const describeUnknown = (rule: string): string | undefined =>
+    ids.includes(rule) ? undefined : (didYouMean(rule, ids) ?? "remove it from the list");
+  for (const file of model.files.values()) {
+    if (!selected.has(file.path)) continue;
+    if (file.error) add({ rule: PARSE_ERROR, ...file.error, help: "mend the file, or list it under `ignore`" });
+    const isJudged = (rule: string): boolean =>
+      settings.levelOf(rule, file.path) !== "off" && !result.crashes.some((crash) => crash.rule === rule);
+    for (const finding of suppressions.unused(file, describeUnknown, isJudged))
+      add({ rule: UNUSED_SUPPRESSION, ...finding });
+  }
+  result.problems.sort(
+    (a, b) => compareSpans(a.span, b.span) || compareText(a.rule, b.rule) || compareText(a.message, b.message),
+  );
+  result.skipped = result.skipped
+    .filter(({ span }) => selected.has(span.file))
+    .sort((a, b) => compareSpans(a.span, b.span));
+  return result;
+}
+
+function collect(model: Model, rules: readonly Rule[], settings: RuleSettings, result: RunResult): RuleFinding[] {
+  const findings: RuleFinding[] = [];
+  for (const cls of model.classes) {
+    for (const { unjudged = [] } of model.schemasOf(cls)) {
+      result.skipped.push(...unjudged.map((reason) => ({ span: cls.span, reason })));
+    }
+  }
+  for (const rule of rules) {
+    for (const cls of model.classes) {
+      try {
+        rule.check(cls, {
+          ...optionsContext(model, settings, rule, cls),
+          report: (finding) => {
+            if (settings.levelOf(rule.id, finding.span.file) !== "off") findings.push({ ...finding, rule: rule.id });
+          },
+          skip: (span, reason) => result.skipped.push({ span, reason }),
+        });
+      } catch (error) {
+        if (settings.levelOf(rule.id, cls.span.file) !== "off")
+          result.crashes.push({ rule: rule.id, cls, cause: messageOf(error) });
+      }
+    }
+  }
+  return findings;
+}
+
+/** A fault belongs to the first rule that sees it, and a rule reports it once in each place. */
+function firstPerFault(findings: RuleFinding[]): RuleFinding[] {
+  const owners = new Map<string, string>();
+  const seen = new Set<string>();
+  return findings.filter(({ rule, span, message, fault }) => {
+    if (fault !== undefined && (owners.get(fault) ?? rule) !== rule) return false;
+    if (fault !== undefined) owners.set(fault, rule);
+    const key = `${rule} ${spanKey(span)} ${fault ?? message}`;
+    return !seen.has(key) && Boolean(seen.add(key));
+  });
+}

@@ -1,0 +1,46 @@
+import type { Directive, FileModel } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
+import { compareSpans, type Span } from "../model/source.js";
+import { code, codeList } from "../model/wording.js";
+import type { Finding } from "./rule.js";
+
+/** Applies suppression comments, and remembers which of them were needed. */
+export class Suppressions {
+  private readonly used = new Map<Directive, Set<string>>();
+
+  suppresses(file: FileModel, rule: string, span: Span): boolean {
+    const relevant = file.directives.filter(({ rules }) => rules.length === 0 || rules.includes(rule));
+    const onLine = relevant.find(({ lines }) => lines && lines[0] <= span.line && span.line <= lines[1]);
+    const latest = relevant.findLast((directive) => !directive.lines && compareSpans(directive.span, span) <= 0);
+    const directive = onLine ?? (latest?.kind === "disable" ? latest : undefined);
+    if (directive) ensure(this.used, directive, () => new Set<string>()).add(rule);
+    return directive !== undefined;
+  }
+
+  /** `isJudged` is false for a rule that is off or failed, of whose suppressions nothing can be said. */
+  *unused(
+    file: FileModel,
+    describeUnknown: (rule: string) => string | undefined,
+    isJudged: (rule: string) => boolean,
+  ): Generator<Finding> {
+    for (const directive of file.directives) {
+      const { span, rules, kind } = directive;
+      const unknown = rules.find((rule) => describeUnknown(rule) !== undefined);
+      const used = this.used.get(directive);
+      const idle = rules.filter((rule) => !used?.has(rule) && isJudged(rule));
+      if (unknown !== undefined) {
+        yield {
+          span,
+          message: `this comment names an unknown rule, ${code(unknown)}`,
+          help: describeUnknown(unknown) ?? "",
+        };
+      } else if (kind === "enable") continue;
+      else if (rules.length === 0 && !used)
+        yield { span, message: "this comment suppresses nothing", help: "remove it" };
+      else if (idle.length > 0) {
+        const help = idle.length === rules.length ? "remove it" : `take ${codeList(idle)} off its list`;
+        yield { span, message: `this comment suppresses no finding of ${codeList(idle)}`, help };
+      }
+    }
+  }
+}

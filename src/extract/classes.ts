@@ -1,0 +1,61 @@
+import type { ClassInfo, EnumInfo } from "../model/classes.js";
+import { literalOf } from "../model/values.js";
+import { ts, type Ts } from "../project/compiler.js";
+import { extractConstruction } from "./construction.js";
+import type { Context } from "./context.js";
+import { extractDecorators } from "./decorators.js";
+import { extractSerializers } from "./effects/summary.js";
+import { extractHeritage, extractSupertypes } from "./heritage.js";
+import { extractMembers, extractMethods } from "./members.js";
+import { exportedName } from "./scopes.js";
+import { className, classNameNode, hasModifier, idOf, isStatic, nameText, spanOf, startOf, tagsOf } from "./syntax.js";
+import { enumMemberValue, evaluate } from "./values.js";
+
+export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): ClassInfo {
+  const keyword = (): Ts.Node => node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword) ?? node;
+  return {
+    id: idOf(node),
+    name: className(node),
+    namespace: namespaceOf(node),
+    span: spanOf(classNameNode(node) ?? keyword()),
+    start: startOf(node),
+    exportedAs: exportedName(node),
+    abstract: hasModifier(node, ts.SyntaxKind.AbstractKeyword),
+    typeParameters: node.typeParameters?.map((parameter) => parameter.name.text) ?? [],
+    heritage: extractHeritage(context, node),
+    ...extractSupertypes(context, node),
+    tags: tagsOf(node),
+    decorators: extractDecorators(context, node),
+    members: extractMembers(context, node),
+    methods: extractMethods(context, node),
+    statics: extractStatics(context, node),
+    construction: extractConstruction(context, node),
+    serializers: extractSerializers(context, node),
+  };
+}
+
+function namespaceOf(node: Ts.Node): string[] {
+  const enclosing = ts.findAncestor(node.parent, ts.isModuleDeclaration);
+  return enclosing ? [...namespaceOf(enclosing), enclosing.name.text] : [];
+}
+
+/** Every static name is listed, but only those that a library reads are worth evaluating. */
+function extractStatics(context: Context, node: Ts.ClassLikeDeclaration): ClassInfo["statics"] {
+  return node.members.filter(isStatic).flatMap((member) => {
+    const name = nameText(member.name);
+    if (name === undefined) return [];
+    const isRead = ts.isPropertyDeclaration(member) && context.vocabulary.statics.includes(name);
+    return [{ name, value: isRead && member.initializer ? evaluate(context, member.initializer) : undefined }];
+  });
+}
+
+export function extractEnum(context: Context, node: Ts.EnumDeclaration): EnumInfo {
+  let previous: string | number | undefined = -1;
+  const members = node.members.map((member) => {
+    const written = member.initializer && literalOf(enumMemberValue(context, member));
+    if (member.initializer) previous = typeof written === "string" || typeof written === "number" ? written : undefined;
+    else previous = typeof previous === "number" ? previous + 1 : undefined;
+    return { name: nameText(member.name) ?? "", value: previous, span: spanOf(member.name) };
+  });
+  return { id: idOf(node), name: node.name.text, span: spanOf(node.name), exportedAs: exportedName(node), members };
+}

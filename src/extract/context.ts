@@ -1,0 +1,54 @@
+import { lookUp } from "../model/collections.js";
+import type { MethodPair } from "../model/effects.js";
+import type { DeclarationId } from "../model/values.js";
+import type { Ts } from "../project/compiler.js";
+import type { Project } from "../project/project.js";
+import { Resolver } from "./resolver.js";
+import { idOf } from "./syntax.js";
+
+/** What extraction has to know of the libraries and the configuration. */
+export interface Vocabulary {
+  /** Each library package, with the names that make up its API. */
+  packages: Readonly<Record<string, readonly string[]>>;
+  /** The functions and methods whose calls are evidence. */
+  calls: readonly string[];
+  /** Functions that apply all the decorators that they are given. */
+  combinators: readonly string[];
+  /** Static properties that a library reads as a schema. */
+  statics: readonly string[];
+  pairs: readonly MethodPair[];
+}
+
+/** The state of one file's extraction. */
+export class Context {
+  readonly resolver: Resolver;
+  /** The files whose classes and enums were mentioned. */
+  readonly references = new Set<string>();
+  /** How many types were left unresolved that the checker might decide. */
+  undecidedTypes = 0;
+
+  constructor(
+    readonly project: Project,
+    readonly vocabulary: Vocabulary,
+    readonly usesChecker: boolean,
+  ) {
+    this.resolver = this.newResolver();
+  }
+
+  newResolver(): Resolver {
+    return new Resolver(this.project, {
+      has: (name) => this.isLibrary(name),
+      isApi: (packageName, name) => lookUp(this.vocabulary.packages, packageName)?.includes(name) ?? false,
+    });
+  }
+
+  isLibrary(packageName: string): boolean {
+    return Object.hasOwn(this.vocabulary.packages, packageName);
+  }
+
+  /** The id of a class or enum, noting that its file has to be extracted too. */
+  refer(declaration: Ts.Node): DeclarationId {
+    this.references.add(declaration.getSourceFile().fileName);
+    return idOf(declaration);
+  }
+}

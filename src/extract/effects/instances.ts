@@ -1,0 +1,88 @@
+import { ts, type Ts } from "../../project/compiler.js";
+import { basesOf } from "../heritage.js";
+import { constructorOf, isThis, lastName, nameText, unwrap } from "../syntax.js";
+import type { Machine } from "./machine.js";
+import { readFrom } from "./streams.js";
+import { ARGUMENT, container, data, isSink, isWholeInput, numberIn, SELF, type Frame, type Term } from "./terms.js";
+
+const BYTE_VIEW = /^(?:DataView|(?:Ui|I)nt8(?:Clamped)?Array|Buffer)$/;
+
+export function evaluateNew(machine: Machine, node: Ts.NewExpression, frame: Frame): Term {
+  const args = (node.arguments ?? []).map((arg) => machine.evaluate(arg, frame));
+  const callee = unwrap(node.expression);
+  const { cls, role, isStatic } = machine.subject;
+  const name = lastName(callee) ?? "";
+  if (role === "reader" && isStatic && !machine.inConstructor) {
+    const isOwn = isThis(callee) || machine.context.resolver.declarationOf(callee, ts.isClassLike) === cls;
+    if (isOwn) return instantiate(machine, args, node);
+  }
+  const [first, start] = args;
+  if (first && BYTE_VIEW.test(name) && (isWholeInput(first) || first.kind === "container")) {
+    machine.unordered ||=
+      start !== undefined && numberIn(start) !== 0 && !node.arguments?.[1]?.getText().endsWith("byteOffset");
+    return first;
+  }
+  if (args.some(isWholeInput)) return readFrom(machine, { node, name, args }, [], false);
+  if (first && isSink(first)) return first;
+  // What a buffer is made with is its size, unless that is a field as it is, which is then copied.
+  const traces = args.flatMap((arg) => machine.tracesOf(arg));
+  const isSized =
+    /(?:Array|Buffer|Writer|Stream|Serializer)$/.test(name) &&
+    !(first?.kind === "data" && first.exact && BYTE_VIEW.test(name));
+  if (traces.length === 0 || (isSized && role === "writer") || name === "Array")
+    return container([], role === "writer");
+  return first && args.length === 1 && BYTE_VIEW.test(name)
+    ? first
+    : data(traces.map((trace) => ({ ...trace, converted: true })));
+}
+
+function instantiate(machine: Machine, args: Term[], node: Ts.NewExpression): Term {
+  machine.constructs = true;
+  if (node.arguments?.some(ts.isSpreadElement)) machine.giveUp("it spreads a list into the constructor");
+  machine.inConstructor = true;
+  construct(machine, [machine.subject.cls], args);
+  machine.inConstructor = false;
+  return SELF;
+}
+
+/** Follows `super(...)`. A constant that a subclass passes up is its way of naming itself, not lost data. */
+export function constructBase(machine: Machine, node: Ts.CallExpression, args: Term[], frame: Frame): void {
+  if (!frame.owner) return;
+  const { classes, end } = basesOf(machine.context, frame.owner);
+  const isForwarded = node.arguments.some(ts.isSpreadElement);
+  if (isForwarded || (end !== "class" && args.some((arg) => arg.kind !== "constant" && arg.kind !== "nothing"))) {
+    machine.giveUp("its constructor hands its arguments to a base that serlint cannot follow");
+  }
+  if (args.length > 0)
+    construct(
+      machine,
+      classes,
+      args.map((arg) => (arg.kind === "constant" ? ARGUMENT : arg)),
+    );
+}
+
+function construct(machine: Machine, candidates: Ts.ClassLikeDeclaration[], args: Term[]): void {
+  const chain = new Set(candidates);
+  for (const owner of chain) {
+    const constructor = constructorOf(owner);
+    // A mixin's constructor passes everything on.
+    if (constructor && !(constructor.parameters[0]?.dotDotDotToken && chain.size > 1 && owner !== candidates.at(-1))) {
+      if (!machine.invoke(constructor, args, { self: SELF, owner })) machine.giveUp("its constructors nest too deeply");
+      return;
+    }
+    if (args.length === 0) return;
+    const { classes, end } = basesOf(machine.context, owner);
+    for (const base of classes) chain.add(base);
+    if (classes.length === 0 && end !== "nothing" && owner === [...chain].at(-1)) {
+      machine.giveUp("it inherits a constructor that serlint cannot follow");
+    }
+  }
+}
+
+/** Stores a parameter property. */
+export function storeParameter(machine: Machine, parameter: Ts.ParameterDeclaration, term: Term, frame: Frame): void {
+  const name = nameText(parameter.name);
+  if (name !== undefined && ts.isParameterPropertyDeclaration(parameter, parameter.parent)) {
+    machine.assignField(name, term, parameter.name, frame);
+  }
+}

@@ -1,0 +1,165 @@
+import { sameMethodName, type BodyKind, type Serializer } from "../../model/effects.js";
+import { ts, type Ts } from "../../project/compiler.js";
+import type { Context } from "../context.js";
+import {
+  functionOf,
+  isOptionalParameter,
+  isStatic,
+  nameText,
+  parametersOf,
+  spanOf,
+  type FunctionNode,
+} from "../syntax.js";
+import { Interpreter } from "./interpreter.js";
+import type { Subject } from "./machine.js";
+import { readSteps, writtenSteps, type Layout } from "./steps.js";
+import { ARGUMENT, CONSTANT, container, fieldOf, mergeStates, SELF, type Exit, type Term } from "./terms.js";
+
+const INPUT_NAME =
+  /^_?(?:json|data|bytes?|buf|buffer|reader|stream|deserializer|input|wire|source|raw|obj|object|serialized\w*|parser|view|payload)$/i;
+const OFFSET_NAME = /^_?(?:offset|off|pos|position|start|at|index|cursor)$/i;
+
+type Signature = Pick<Serializer, "role" | "method" | "pair" | "isStatic" | "span" | "parameters">;
+
+const NO_EFFECTS: Omit<Serializer, keyof Signature | "body"> = {
+  steps: [],
+  ordered: true,
+  uses: [],
+  assignments: [],
+  superCall: "never",
+  dropsSuperResult: false,
+  returnsOutput: false,
+  hooks: [],
+  dispatches: [],
+};
+
+export function extractSerializers(context: Context, cls: Ts.ClassLikeDeclaration): Serializer[] {
+  return cls.members.flatMap((member): Serializer[] => {
+    const method = nameText(member.name);
+    const fn = ts.isAccessor(member) ? undefined : functionOf(member);
+    const isAbstract =
+      ts.isMethodDeclaration(member) &&
+      !fn &&
+      !cls.members.some((other) => nameText(other.name) === method && functionOf(other));
+    if (method === undefined || !member.name || !(fn ?? isAbstract)) return [];
+    const { name } = member;
+    return rolesOf(context, method).flatMap(({ role, pair }): Serializer[] => {
+      const parameters = parametersOf(fn ?? (member as Ts.MethodDeclaration)).map((parameter) =>
+        describeParameter(context, parameter),
+      );
+      const signature: Signature = { role, method, pair, isStatic: isStatic(member), span: spanOf(name), parameters };
+      if (!fn) return [{ ...signature, ...NO_EFFECTS, body: "abstract" }];
+      const args = argumentsFor(context, { cls, ...signature }, fn);
+      return args ? [{ ...signature, ...summarise(context, { cls, ...signature }, fn, args) }] : [];
+    });
+  });
+}
+
+/** A name may be the reader of more than one configured pair. */
+function rolesOf({ vocabulary }: Context, method: string): Pick<Serializer, "role" | "pair">[] {
+  const roles = vocabulary.pairs.flatMap(({ write, read }): Pick<Serializer, "role" | "pair">[] => {
+    const pair = write.toLowerCase();
+    if (sameMethodName(write, method)) return [{ role: "writer", pair }];
+    return read.some((name) => sameMethodName(name, method)) ? [{ role: "reader", pair }] : [];
+  });
+  return [...new Map(roles.map((entry) => [`${entry.role} ${entry.pair}`, entry])).values()];
+}
+
+function classOf(context: Context, parameter: Ts.ParameterDeclaration): Ts.ClassLikeDeclaration | undefined {
+  const { type } = parameter;
+  const target = type && ts.isTypeReferenceNode(type) ? context.resolver.resolve(type.typeName, "type") : undefined;
+  return target?.kind === "declared" ? target.nodes.find(ts.isClassLike) : undefined;
+}
+
+function describeParameter(context: Context, parameter: Ts.ParameterDeclaration): Serializer["parameters"][number] {
+  const cls = classOf(context, parameter);
+  const classId = cls && !cls.getSourceFile().isDeclarationFile ? context.refer(cls) : undefined;
+  return { name: nameText(parameter.name) ?? "", optional: isOptionalParameter(parameter), classId };
+}
+
+/** What each parameter stands for. Undefined for a static writer that is not given an instance of its class. */
+function argumentsFor(context: Context, subject: Subject, fn: FunctionNode): Term[] | undefined {
+  const parameters = parametersOf(fn);
+  const names = parameters.map((parameter) => nameText(parameter.name) ?? "");
+  const other = (name: string, fallback: Term): Term =>
+    OFFSET_NAME.test(name) ? { kind: "constant", value: 0 } : fallback;
+  if (subject.role === "reader") {
+    const input = Math.max(
+      0,
+      names.findIndex((name) => INPUT_NAME.test(name)),
+    );
+    return names.map((name, index) => (index === input ? { kind: "input", key: [] } : other(name, ARGUMENT)));
+  }
+  const instance = subject.isStatic
+    ? parameters.findIndex((parameter) => classOf(context, parameter) === subject.cls)
+    : -1;
+  if (subject.isStatic && instance < 0) return undefined;
+  return names.map((name, index) => (index === instance ? SELF : other(name, container([], true))));
+}
+
+function summarise(
+  context: Context,
+  subject: Subject,
+  fn: FunctionNode,
+  args: Term[],
+): Omit<Serializer, keyof Signature> {
+  const machine = new Interpreter(context, subject);
+  const exits = machine.run(fn, args, { self: subject.isStatic ? CONSTANT : SELF, owner: subject.cls });
+  if (exits.length === 0) return { ...NO_EFFECTS, body: "throws" };
+  const result = machine.join(exits.map(({ value }) => value));
+  const filled = args.filter((arg) => arg.kind === "container" && arg.pieces.length > 0);
+  // What a writer returns after filling its argument is that argument, an offset or the instance.
+  const outputs =
+    filled.length > 0 && (result.kind !== "container" || filled.includes(result)) ? filled : [...filled, result];
+  const layout =
+    subject.role === "reader"
+      ? readSteps(machine)
+      : writtenSteps(
+          machine,
+          outputs.map((output) => machine.piece(output, fn)),
+        );
+  const owing = exits.filter((path) => !path.excused || path.superCall !== "never");
+  return {
+    body: bodyKind(machine, result, exits, layout, filled.length > 0),
+    ...layout,
+    uses: machine.uses,
+    assignments: machine.assignments,
+    superCall: mergeStates(owing.map((path) => path.superCall)) ?? "never",
+    dropsSuperResult: machine.dropsSuperResult && !layout.steps.some((step) => step.kind === "super"),
+    returnsOutput: subject.role === "writer" && filled.length === 0 && layout.steps.length > 0,
+    hooks: [...machine.hooks],
+    dispatches: machine.dispatches,
+    opaque: machine.opaque,
+  };
+}
+
+function bodyKind(
+  machine: Interpreter,
+  result: Term,
+  exits: Exit[],
+  { steps }: Layout,
+  fillsArgument: boolean,
+): BodyKind {
+  const { role, isStatic, method } = machine.subject;
+  if (machine.forwards && steps.length === 1 && exits.every((path) => path.superCall === "never")) return "forwards";
+  if (role === "reader") {
+    const returnsOther =
+      machine.assignments.length === 0 &&
+      machine.superCall === "never" &&
+      result.kind !== "nothing" &&
+      result.kind !== "self";
+    return (isStatic ? !machine.constructs : returnsOther) ? "foreign" : "format";
+  }
+  if (fillsArgument) return "format";
+  if (
+    exits.some(({ value }) => fieldOf(value)) &&
+    steps.every((step) => step.fields.length <= 1) &&
+    new Set(steps.flatMap((step) => step.fields)).size === 1
+  )
+    return "identity";
+  return /json$/i.test(method) &&
+    (result.kind !== "container" || result.isFlat) &&
+    !steps.some((step) => step.kind === "super")
+    ? "scalar"
+    : "format";
+}

@@ -1,0 +1,171 @@
+import type { Member, Method } from "../model/classes.js";
+import type { TypeShape } from "../model/types.js";
+import { ts, type Ts } from "../project/compiler.js";
+import type { Context } from "./context.js";
+import { extractDecorators } from "./decorators.js";
+import { inferType } from "./inference.js";
+import { declarationsInScope } from "./resolver.js";
+import { membersOf } from "./scopes.js";
+import {
+  accessOf,
+  constructorOf,
+  decoratorNodes,
+  functionOf,
+  hasModifier,
+  isAssignment,
+  isIncrement,
+  isInlineFunction,
+  isStatic,
+  isThis,
+  nameText,
+  parameterProperties,
+  returnedExpressions,
+  spanOf,
+  startOf,
+  tagsOf,
+  unwrap,
+  walk,
+  walkSameThis,
+} from "./syntax.js";
+import { typeOfNode } from "./types.js";
+import { evaluate } from "./values.js";
+
+type MemberNode = Ts.PropertyDeclaration | Ts.ParameterPropertyDeclaration | Ts.AccessorDeclaration;
+
+/** Where the class's own code assigns `this.name`. */
+interface Writes {
+  inConstructor: Map<string, Ts.Expression>;
+  elsewhere: Set<string>;
+}
+
+export function extractMembers(context: Context, cls: Ts.ClassLikeDeclaration): Member[] {
+  const writes = findWrites(cls);
+  const nodes = cls.members.flatMap((member): MemberNode[] => {
+    if (member === constructorOf(cls)) return parameterProperties(cls);
+    return (ts.isPropertyDeclaration(member) || ts.isAccessor(member)) && !isStatic(member) ? [member] : [];
+  });
+  return nodes.flatMap((node) => {
+    const name = nameText(node.name);
+    const declarations = (name === undefined ? [] : (membersOf(cls).get(name) ?? [])) as MemberNode[];
+    // A getter and its setter are one member, placed on whichever has the decorators.
+    const leading = declarations.find((declaration) => decoratorNodes(declaration).length > 0) ?? declarations[0];
+    return name !== undefined && leading === node ? [describe(context, name, node, declarations, writes)] : [];
+  });
+}
+
+function describe(context: Context, name: string, node: MemberNode, all: MemberNode[], writes: Writes): Member {
+  const accessors = all.filter(ts.isAccessor);
+  const initializer = ts.isPropertyDeclaration(node) ? node.initializer : undefined;
+  const annotation = all
+    .map((entry) => (ts.isSetAccessor(entry) ? entry.parameters[0]?.type : entry.type))
+    .find(Boolean);
+  const assigned = writes.inConstructor.get(name);
+  const fromArgument = ts.isParameter(node) || (assigned !== undefined && mentionsParameter(assigned));
+  return {
+    name,
+    kind: kindOf(node),
+    span: spanOf(node.name),
+    start: startOf(node),
+    type: annotation ? typeOfNode(context, annotation) : inferType(context, node, inferenceSource(node) ?? assigned),
+    annotated: annotation !== undefined,
+    optional: node.questionToken !== undefined,
+    readonly: hasModifier(node, ts.SyntaxKind.ReadonlyKeyword),
+    visibility: visibilityOf(node),
+    ambient: hasModifier(node, ts.SyntaxKind.DeclareKeyword) || hasModifier(node, ts.SyntaxKind.AbstractKeyword),
+    initializer: initializer && evaluate(context, initializer),
+    isFunction: initializer !== undefined && isInlineFunction(unwrap(initializer)),
+    constructed: fromArgument ? "argument" : assigned && "other",
+    reassigned: writes.elsewhere.has(name),
+    tags: Object.assign({}, ...all.map(tagsOf)) as Member["tags"],
+    decorators: all.flatMap((entry) => extractDecorators(context, entry)),
+    accessor: ts.isAccessor(node)
+      ? {
+          get: accessors.some(ts.isGetAccessor),
+          set: accessors.some(ts.isSetAccessor),
+          backing: [...new Set(accessors.flatMap(touchedMembers))],
+        }
+      : undefined,
+  };
+}
+
+function inferenceSource(node: MemberNode): Ts.Expression | undefined {
+  if (!ts.isAccessor(node)) return node.initializer;
+  const getter = functionOf(node);
+  const [only, ...others] = getter ? returnedExpressions(getter) : [];
+  return others.length === 0 ? only : undefined;
+}
+
+function kindOf(node: MemberNode): Member["kind"] {
+  if (ts.isAccessor(node)) return "accessor";
+  if (ts.isParameter(node)) return "parameter";
+  return hasModifier(node, ts.SyntaxKind.AccessorKeyword) ? "auto-accessor" : "field";
+}
+
+function visibilityOf(node: MemberNode): Member["visibility"] {
+  if (ts.isPrivateIdentifier(node.name)) return "#private";
+  if (hasModifier(node, ts.SyntaxKind.PrivateKeyword)) return "private";
+  return hasModifier(node, ts.SyntaxKind.ProtectedKeyword) ? "protected" : "public";
+}
+
+function memberOfThis(node: Ts.Node): string | undefined {
+  const access = accessOf(node);
+  return access && isThis(access.target) ? access.name : undefined;
+}
+
+function touchedMembers(code: Ts.Node): string[] {
+  const names: string[] = [];
+  walkSameThis(code, (node) => {
+    const name = memberOfThis(node);
+    if (name !== undefined) names.push(name);
+  });
+  return names;
+}
+
+function findWrites(cls: Ts.ClassLikeDeclaration): Writes {
+  const writes: Writes = { inConstructor: new Map(), elsewhere: new Set() };
+  for (const member of cls.members) {
+    walkSameThis(member, (node) => {
+      const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
+      const name = target && memberOfThis(unwrap(target));
+      if (name === undefined) return;
+      if (ts.isConstructorDeclaration(member) && isAssignment(node)) writes.inConstructor.set(name, node.right);
+      else writes.elsewhere.add(name);
+    });
+  }
+  return writes;
+}
+
+function mentionsParameter(expression: Ts.Expression): boolean {
+  let found = false;
+  walk(expression.parent, (node) => {
+    if (found || !ts.isIdentifier(node) || (node.parent as Ts.NamedDeclaration).name === node) return !found;
+    const [declaration] = declarationsInScope(node);
+    found = declaration !== undefined && ts.isParameter(ts.findAncestor(declaration, isBindingRoot) ?? declaration);
+    return false;
+  });
+  return found;
+}
+
+function isBindingRoot(node: Ts.Node): boolean {
+  return ts.isParameter(node) || ts.isVariableDeclaration(node);
+}
+
+export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): Method[] {
+  const typeOf = (node: Ts.TypeNode | undefined): TypeShape =>
+    node ? typeOfNode(context, node) : { kind: "unresolved", text: "unknown" };
+  return cls.members.filter(ts.isMethodDeclaration).flatMap((method): Method[] => {
+    const name = nameText(method.name);
+    if (name === undefined || isStatic(method)) return [];
+    const decorators = extractDecorators(context, method);
+    if (decorators.length === 0 && method.parameters.every((parameter) => decoratorNodes(parameter).length === 0)) {
+      return [{ name, decorators }];
+    }
+    const parameters = method.parameters.map((parameter) => ({
+      decorators: extractDecorators(context, parameter),
+      type: typeOf(parameter.type),
+    }));
+    return [
+      { name, decorators, signature: { parameters, returns: typeOf(method.type) }, backing: touchedMembers(method) },
+    ];
+  });
+}

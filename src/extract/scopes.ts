@@ -1,0 +1,134 @@
+import { ensure } from "../model/collections.js";
+import { ts, type Ts } from "../project/compiler.js";
+import { hasModifier, nameText, parameterProperties, isStatic } from "./syntax.js";
+
+/** The declarations under each name. A class and a namespace, or two interfaces, may share one. */
+export type NameTable = ReadonlyMap<string, Ts.Node[]>;
+
+export interface ExportTable {
+  named: NameTable;
+  /** The specifiers of `export * from`. */
+  stars: string[];
+}
+
+const localTables = new WeakMap<Ts.Node, NameTable>();
+const exportTables = new WeakMap<Ts.Node, ExportTable>();
+const memberTables = new WeakMap<Ts.Node, NameTable>();
+
+class TableBuilder {
+  readonly table = new Map<string, Ts.Node[]>();
+
+  add(name: string | undefined, node: Ts.Node): void {
+    if (name !== undefined) ensure(this.table, name, (): Ts.Node[] => []).push(node);
+  }
+
+  addBinding(declaration: Ts.VariableDeclaration | Ts.ParameterDeclaration | Ts.BindingElement): void {
+    if (ts.isIdentifier(declaration.name)) return this.add(declaration.name.text, declaration);
+    for (const element of declaration.name.elements) if (ts.isBindingElement(element)) this.addBinding(element);
+  }
+
+  addStatement(statement: Ts.Node): void {
+    if (ts.isVariableStatement(statement)) {
+      for (const declaration of statement.declarationList.declarations) this.addBinding(declaration);
+    } else if (ts.isImportDeclaration(statement)) {
+      const { name, namedBindings } = statement.importClause ?? {};
+      if (name) this.add(name.text, name.parent);
+      if (namedBindings && ts.isNamespaceImport(namedBindings)) this.add(namedBindings.name.text, namedBindings);
+      else for (const element of namedBindings?.elements ?? []) this.add(element.name.text, element);
+    } else if ("name" in statement) {
+      this.add(nameText(statement.name as Ts.Node | undefined), statement);
+    }
+  }
+}
+
+/** The names that a node declares for the code inside it, if it opens a scope. */
+export function localsOf(node: Ts.Node): NameTable | undefined {
+  const declared = declarationsIn(node);
+  if (!declared) return undefined;
+  return ensure(localTables, node, () => {
+    const builder = new TableBuilder();
+    for (const declaration of declared()) {
+      if (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) builder.addBinding(declaration);
+      else builder.addStatement(declaration);
+    }
+    return builder.table;
+  });
+}
+
+function declarationsIn(node: Ts.Node): (() => readonly Ts.Node[]) | undefined {
+  if (ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node)) return () => node.statements;
+  if (ts.isCaseBlock(node)) return () => node.clauses.flatMap((clause) => clause.statements);
+  if (ts.isFunctionLike(node)) return () => [...node.parameters, ...(node.typeParameters ?? [])];
+  if (ts.isClassExpression(node)) return () => [node, ...(node.typeParameters ?? [])];
+  if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) {
+    return () => node.typeParameters ?? [];
+  }
+  if (ts.isEnumDeclaration(node)) return () => node.members;
+  if (ts.isMappedTypeNode(node)) return () => [node.typeParameter];
+  if (ts.isCatchClause(node)) return () => (node.variableDeclaration ? [node.variableDeclaration] : []);
+  if (ts.isForStatement(node) || ts.isForOfStatement(node) || ts.isForInStatement(node)) {
+    const { initializer } = node;
+    return () => (initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : []);
+  }
+  return undefined;
+}
+
+export function exportsOf(container: Ts.SourceFile | Ts.ModuleBlock): ExportTable {
+  return ensure(exportTables, container, () => {
+    const builder = new TableBuilder();
+    const stars: string[] = [];
+    const exportsAll = ts.isModuleBlock(container) && container.getSourceFile().isDeclarationFile;
+    for (const statement of container.statements) {
+      if (ts.isExportAssignment(statement)) builder.add("default", statement);
+      else if (ts.isExportDeclaration(statement)) {
+        const { exportClause, moduleSpecifier } = statement;
+        if (!exportClause) stars.push(nameText(moduleSpecifier) ?? "");
+        else if (ts.isNamespaceExport(exportClause)) builder.add(exportClause.name.text, exportClause);
+        else for (const element of exportClause.elements) builder.add(element.name.text, element);
+      } else if (hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) builder.add("default", statement);
+      else if (exportsAll || hasModifier(statement, ts.SyntaxKind.ExportKeyword)) builder.addStatement(statement);
+    }
+    return { named: builder.table, stars };
+  });
+}
+
+/** A class's own members. Static ones are listed as `static name`. */
+export function membersOf(cls: Ts.ClassLikeDeclaration): NameTable {
+  return ensure(memberTables, cls, () => {
+    const builder = new TableBuilder();
+    for (const member of [...cls.members, ...parameterProperties(cls)]) {
+      const name = nameText(member.name);
+      if (name !== undefined) builder.add(isStatic(member) ? `static ${name}` : name, member);
+    }
+    return builder.table;
+  });
+}
+
+/** The name under which other modules reach a class or enum, if they can. */
+export function exportedName(declaration: Ts.Node): string | undefined {
+  const isVariable = ts.isVariableDeclaration(declaration.parent);
+  if (ts.isExportAssignment(declaration.parent)) return "default";
+  const own = isVariable ? declaration.parent : declaration;
+  const container = isVariable ? own.parent.parent.parent : own.parent;
+  const name = nameText((own as Ts.NamedDeclaration).name);
+  if (ts.isModuleDeclaration(container)) return prefixed(container, name);
+  if (!ts.isSourceFile(container) && !ts.isModuleBlock(container)) return undefined;
+  const { named } = exportsOf(container);
+  const isDirect = name !== undefined && named.get(name)?.includes(own);
+  const exported = isDirect
+    ? name
+    : [...named].find(([, nodes]) => nodes.some((node) => exposes(node, own, name)))?.[0];
+  return ts.isModuleBlock(container) ? prefixed(container.parent, exported) : exported;
+}
+
+function prefixed(namespace: Ts.ModuleDeclaration, name: string | undefined): string | undefined {
+  const outer = name === undefined ? undefined : exportedName(namespace);
+  return outer === undefined ? undefined : `${outer}.${name}`;
+}
+
+function exposes(exported: Ts.Node, declaration: Ts.Node, name: string | undefined): boolean {
+  if (exported === declaration) return true;
+  if (ts.isExportAssignment(exported)) return name !== undefined && nameText(exported.expression) === name;
+  if (!ts.isExportSpecifier(exported) || exported.parent.parent.moduleSpecifier) return false;
+  return (exported.propertyName ?? exported.name).text === name;
+}

@@ -1,0 +1,18 @@
+import type { ChalkInstance } from "chalk";
+import type { Report } from "../model/report.js";
+
+export interface FormatContext {
+  colors: ChalkInstance;
+  /** The text of a file that the report names. */
+  sourceOf(file: string): string | undefined;
+}
+
+export type Formatter = (report: Report, context: FormatContext) => string;
+
+/** Shows control characters as symbols, so that text from a linted file cannot steer the terminal or start a line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (character) => {
+    const point = character.charCodeAt(0);
+    return point < 0x20 ? String.fromCharCode(0x2400 + point) : "\ufffd";
+  });
+}

@@ -1,0 +1,34 @@
+import type { ClassInfo } from "../model/classes.js";
+import type { Model } from "../model/model.js";
+import { stylesByName, type NamedStyle } from "./by-name.js";
+import type { Library } from "./library.js";
+
+/** The libraries that are recognised by the package that they come from. */
+const ADAPTERS: readonly Library[] = [];
+
+export function allLibraries(configured: NamedStyle[]): Library[] {
+  const known = new Set(ADAPTERS.flatMap((library) => Object.keys(library.packages)));
+  return [...ADAPTERS, ...stylesByName(configured, (name) => known.has(name))];
+}
+
+/** Adds to the model what each library in use does with each class. */
+export function describeClasses(model: Model, libraries: readonly Library[]): void {
+  const used = new Set([...model.calls.map(({ origin }) => origin.package), ...model.classes.flatMap(packagesOf)]);
+  for (const library of libraries) {
+    const packages = Object.keys(library.packages);
+    if (packages.length > 0 && !packages.some((name) => used.has(name))) continue;
+    const { format } = library;
+    const describe = library.read(model);
+    for (const cls of model.classes) {
+      const facts = describe(cls, model.schemaOf(model.baseOf(cls), format.library));
+      if (facts) model.addSchema(cls, { ...facts, format, classId: cls.id });
+    }
+  }
+}
+
+function packagesOf(cls: ClassInfo): string[] {
+  const parameters = cls.methods.flatMap((method) => method.signature?.parameters ?? []);
+  const decorators = [cls, ...cls.members, ...cls.methods, ...parameters].flatMap((target) => target.decorators);
+  const base = cls.heritage?.kind === "external" ? [cls.heritage] : [];
+  return [...decorators, ...base].map(({ origin }) => origin.package);
+}

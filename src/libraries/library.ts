@@ -1,0 +1,26 @@
+import type { ClassInfo } from "../model/classes.js";
+import type { Model } from "../model/model.js";
+import type { Format, Schema } from "../model/schema.js";
+
+/** What serlint knows of one serialization library. */
+export interface Library {
+  format: Format;
+  /**
+   * The packages that it is imported from, each with the top-level names of its API. The adapter runs only when one
+   * of them is used; with none, it always runs.
+   */
+  packages: Readonly<Record<string, readonly string[]>>;
+  /** The functions and methods whose calls are collected in `model.calls`. */
+  calls?: readonly string[];
+  /** Functions that apply all the decorators that they are given. */
+  combinators?: readonly string[];
+  /** Static properties whose values it reads. */
+  statics?: readonly string[];
+  /** Looks at the project as a whole, and gives the function that describes each class. */
+  read(model: Model): Describe;
+}
+
+/** Called for every class, each after its base. Undefined when the library has nothing to do with the class. */
+export type Describe = (cls: ClassInfo, inherited: Schema | undefined) => SchemaFacts | undefined;
+
+export type SchemaFacts = Omit<Schema, "format" | "classId">;

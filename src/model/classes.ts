@@ -1,0 +1,168 @@
+import type { Serializer } from "./effects.js";
+import type { Origin, Position, Span } from "./source.js";
+import type { TypeShape } from "./types.js";
+import type { CallValue, DeclarationId, Value } from "./values.js";
+
+/** All that is extracted from one file. It names other files' classes by id alone, so it can be cached by itself. */
+export interface FileModel {
+  path: string;
+  /** The folder of the file's tsconfig, else of its package: what "the same program" means for global evidence. */
+  program: string;
+  options: CompilerFacts;
+  classes: ClassInfo[];
+  enums: EnumInfo[];
+  calls: CallSite[];
+  directives: Directive[];
+  /** Files that declare the classes and enums mentioned here. */
+  references: string[];
+  /** Classes with a type that only the type checker could decide, when the file was extracted without it. */
+  undecided: DeclarationId[];
+  /** What the user should know about how the file was read. */
+  notes: string[];
+  /** Why the file could not be read or parsed; it then has no other content. */
+  error?: { message: string; span: Span };
+}
+
+/** The compiler options that change what decorators do. One is absent when it is not known. */
+export interface CompilerFacts {
+  experimentalDecorators?: boolean;
+  emitDecoratorMetadata?: boolean;
+  useDefineForClassFields?: boolean;
+  strictNullChecks?: boolean;
+}
+
+export interface ClassInfo {
+  id: DeclarationId;
+  name: string;
+  /** Enclosing namespaces, outermost first. */
+  namespace: string[];
+  /** The name, or the `class` keyword of a class without one. */
+  span: Span;
+  /** Where the declaration starts, decorators included. */
+  start: Position;
+  /** What another module writes to reach the class: `Money`, `Shop.Money`, `default`. Absent when not exported. */
+  exportedAs?: string;
+  abstract: boolean;
+  typeParameters: string[];
+  heritage?: Heritage;
+  /** Interfaces, and classes known only by their declaration, that it extends or implements at any depth. */
+  supertypes: { name: string; tags: Tags }[];
+  /** Classes of the project that it implements. */
+  implemented: DeclarationId[];
+  tags: Tags;
+  decorators: Decorator[];
+  /** Instance fields and accessors, in declaration order. */
+  members: Member[];
+  methods: Method[];
+  statics: { name: string; value?: Value }[];
+  /** The class's own constructor, if it declares one. */
+  construction?: Construction;
+  serializers: Serializer[];
+}
+
+/** What follows `extends`. */
+export type Heritage =
+  | { kind: "class"; id: DeclarationId; args: TypeShape[] }
+  /** `Mixin(Base)`: `id` is the class that the function returns. */
+  | { kind: "mixin"; id: DeclarationId; base?: Heritage }
+  /** A class or call from a package or the global scope, or a class known only by its declaration. */
+  | { kind: "external"; origin: Origin; args: TypeShape[]; call?: CallValue }
+  | { kind: "unknown" };
+
+/** Doc comment tags, each with the text after it: `@fixedWidth 16` gives `{ fixedWidth: "16" }`. */
+export type Tags = Partial<Record<"serializable" | "nonSerialized" | "fixedWidth" | "typeIds", string>>;
+
+/** One applied decorator. A project's wrapper is listed under its own name, followed by what it applies. */
+export interface Decorator {
+  origin: Origin;
+  args: Value[];
+  /** It may apply decorators that are not listed, or apply the listed ones only sometimes. */
+  opaque: boolean;
+}
+
+export interface Member {
+  name: string;
+  /** `accessor` is a getter, a setter or both; an `accessor x` declaration is an `auto-accessor`. */
+  kind: "field" | "parameter" | "auto-accessor" | "accessor";
+  span: Span;
+  /** Where the declaration starts, decorators included. */
+  start: Position;
+  type: TypeShape;
+  /** The type is written, not inferred; only then does the compiler emit it as metadata. */
+  annotated: boolean;
+  optional: boolean;
+  readonly: boolean;
+  visibility: "public" | "protected" | "private" | "#private";
+  /** `declare` or `abstract`: the compiler emits no field for it. */
+  ambient: boolean;
+  initializer?: Value;
+  /** A function written in place, which is a method unless a library writes it. */
+  isFunction: boolean;
+  /** Whether the constructor assigns it, and whether from one of its arguments. */
+  constructed?: "argument" | "other";
+  /** A method or accessor of the class assigns it. */
+  reassigned: boolean;
+  tags: Tags;
+  decorators: Decorator[];
+  /** For an accessor: which halves exist, and the members that they touch. */
+  accessor?: { get: boolean; set: boolean; backing: string[] };
+}
+
+export interface Method {
+  name: string;
+  decorators: Decorator[];
+  /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
+  signature?: { parameters: { decorators: Decorator[]; type: TypeShape }[]; returns: TypeShape };
+  /** For a decorated method, the members that it touches. */
+  backing?: string[];
+}
+
+export interface Construction {
+  accessible: boolean;
+  parameters: ConstructorParameter[];
+  /** How many arguments `super(...)` is given, unless it is given a spread. */
+  baseArguments?: number;
+  /** It hands `this` to other code, such as `Object.assign`, which may set any member. */
+  sharesThis: boolean;
+}
+
+export interface ConstructorParameter {
+  name: string;
+  type: TypeShape;
+  optional: boolean;
+  /** Where the constructor is certain to throw when this argument is missing. */
+  failure?: Span;
+  /** The position at which `super(...)` receives it unchanged. */
+  passedAs?: number;
+}
+
+export interface EnumInfo {
+  id: DeclarationId;
+  name: string;
+  span: Span;
+  exportedAs?: string;
+  members: { name: string; value?: string | number; span: Span }[];
+}
+
+/** A call into a library, such as a schema table or a read with options. */
+export interface CallSite extends CallValue {
+  span: Span;
+}
+
+/** A suppression comment. */
+export interface Directive {
+  kind: "disable" | "enable" | "disable-line" | "disable-next-line";
+  rules: string[];
+  span: Span;
+  /** For the two line kinds, the first and last line covered. */
+  lines?: [number, number];
+}
+
+/** Holds state of its own: not a getter or setter, and not a function written in place. */
+export function isField(member: Member): boolean {
+  return member.kind !== "accessor" && !member.isFunction;
+}
+
+export function qualifiedName(cls: ClassInfo): string {
+  return [...cls.namespace, cls.name].join(".");
+}

@@ -1,0 +1,120 @@
+import type { Span } from "./source.js";
+import type { DeclarationId } from "./values.js";
+
+/** A writer's name, and the names that its reader may have. */
+export interface MethodPair {
+  write: string;
+  read: string[];
+}
+
+/** What one hand-written writer or reader does, with helpers followed and `super` left as a step. */
+export interface Serializer {
+  role: "writer" | "reader";
+  method: string;
+  /** The writer's name in lower case; it ties a reader to its writer. */
+  pair: string;
+  isStatic: boolean;
+  span: Span;
+  /** Its parameters' types, as far as they name a class. */
+  parameters: { name: string; optional: boolean; classId?: DeclarationId }[];
+  body: BodyKind;
+  /** What goes out or comes in, in wire order where `ordered`. */
+  steps: Step[];
+  ordered: boolean;
+  /** Every read of a member of the instance. */
+  uses: MemberUse[];
+  assignments: Assignment[];
+  superCall: "never" | "sometimes" | "always";
+  /** The base's version is called as a statement, so that what it returns is lost. */
+  dropsSuperResult: boolean;
+  /** The output is the returned value, not an argument that is filled. */
+  returnsOutput: boolean;
+  /** Methods and accessors of the instance that it calls, which a subclass may override. */
+  hooks: string[];
+  /** Subclasses' readers that it hands over to, with the steps that it has taken by then. */
+  dispatches: { classId: DeclarationId; consumed: Step[] }[];
+  /** Why it may handle fields that are not listed. */
+  opaque?: string;
+}
+
+export type BodyKind =
+  | "abstract"
+  | "throws"
+  /** Returns a field as it is. */
+  | "identity"
+  /** A `toJSON` that gives a single value. */
+  | "scalar"
+  /** Only calls the same method of a wrapped object. */
+  | "forwards"
+  /** A reader that gives back something other than an instance of its class. */
+  | "foreign"
+  | "format";
+
+export interface Step {
+  /** `length` is a count or size prefix; `flag` is a value chosen by testing a field; `other` involves no field. */
+  kind: "value" | "length" | "flag" | "constant" | "super" | "other";
+  fields: string[];
+  /** Those of `fields` that travel as they are, with no conversion. */
+  exact: string[];
+  /** A value that is read also gives the size or count of a later step. */
+  isCount?: boolean;
+  /** The path of keys, in a keyed format. */
+  key?: string[];
+  /** The explicit byte offset or index. */
+  offset?: number;
+  /** The call that encodes it, without the verb: `U16` for `writeU16` and `readU16`. */
+  codec?: string;
+  /** Bytes taken, or "varint". */
+  width?: number | "varint";
+  endian?: "little" | "big";
+  /** The branches taken to reach it, such as `1a/3b/`; empty when it always runs. */
+  branch: string;
+  repeated: boolean;
+  /** The source of a written value, or a constant's value. */
+  text?: string;
+}
+
+export interface MemberUse {
+  /** The field that is read in the end. */
+  field: string;
+  /** The name that the method's own code uses, which differs behind a getter. */
+  name: string;
+  span: Span;
+  /** The value itself reaches the output. */
+  written: boolean;
+  /** It is read inside a base's helper method, so the format is still the base's. */
+  inBaseHelper: boolean;
+  /** The key of the base's result that a conversion of this value replaces. */
+  replacesKey?: string;
+}
+
+export interface Assignment {
+  field: string;
+  span: Span;
+  /** `wire`: from the input. `derived`: from other fields or an argument, or under a test of the input. */
+  source: "wire" | "derived" | "constant";
+  afterSuper: boolean;
+  /** It replaces the value outright, on every path. */
+  overwrites: boolean;
+}
+
+export const BUILT_IN_PAIRS: readonly MethodPair[] = [
+  { write: "serialize", read: ["deserialize", "load", "from"] },
+  { write: "toJSON", read: ["fromJSON"] },
+  { write: "exportJSON", read: ["importJSON"] },
+  { write: "toBuffer", read: ["fromBuffer"] },
+  { write: "toBytes", read: ["fromBytes"] },
+  { write: "toByteArray", read: ["fromByteArray"] },
+  { write: "encode", read: ["decode"] },
+];
+
+/** Method names match with the first letter in either case. */
+export function sameMethodName(a: string, b: string): boolean {
+  return a.slice(1) === b.slice(1) && a.charAt(0).toLowerCase() === b.charAt(0).toLowerCase();
+}
+
+/** The fields whose content a serializer's own steps carry. */
+export function carriedFields(serializer: Serializer): string[] {
+  const carrying = serializer.steps.filter((step) => step.kind === "value" || step.kind === "flag");
+  return [...new Set(carrying.flatMap((step) => step.fields))];
+}

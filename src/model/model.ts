@@ -1,0 +1,88 @@
+import type { CallSite, ClassInfo, CompilerFacts, EnumInfo, FileModel, Heritage, Member } from "./classes.js";
+import { ensure } from "./collections.js";
+import { Hierarchy, InheritedIndex } from "./hierarchy.js";
+import type { Schema, WireMember } from "./schema.js";
+import type { DeclarationId } from "./values.js";
+
+/** The whole project: the files' plain data, the libraries' schemas, and the indexes that answer questions on them. */
+export class Model extends Hierarchy {
+  readonly files: ReadonlyMap<string, FileModel>;
+  readonly calls: readonly CallSite[];
+  private readonly enums: ReadonlyMap<DeclarationId, EnumInfo>;
+  private readonly schemas = new Map<ClassInfo, Schema[]>();
+  private readonly members = new InheritedIndex<Member>(this);
+  private readonly written = new InheritedIndex<WireMember>(this);
+  private readonly roots = this.inherit<ClassInfo>((cls, root) => root ?? cls);
+  private readonly derived = new Map<unknown, unknown>();
+
+  /** `classes` are the files' classes with their mixins applied. */
+  constructor(files: FileModel[], classes: ClassInfo[]) {
+    super(classes);
+    this.files = new Map(files.map((file) => [file.path, file]));
+    this.calls = files.flatMap((file) => file.calls);
+    this.enums = new Map(files.flatMap((file) => file.enums.map((entry) => [entry.id, entry])));
+    for (const cls of classes) for (const member of cls.members) this.members.add(cls, member.name, member);
+  }
+
+  addSchema(cls: ClassInfo, schema: Schema): void {
+    ensure(this.schemas, cls, (): Schema[] => []).push(schema);
+    for (const wire of schema.members) this.written.add(cls, `${schema.format.library} ${wire.member.name}`, wire);
+  }
+
+  schemasOf(cls: ClassInfo): readonly Schema[] {
+    return this.schemas.get(cls) ?? [];
+  }
+
+  schemaOf(cls: ClassInfo | undefined, library: string): Schema | undefined {
+    return cls && this.schemasOf(cls).find((schema) => schema.format.library === library);
+  }
+
+  enumById(id: DeclarationId): EnumInfo | undefined {
+    return this.enums.get(id);
+  }
+
+  /** The nearest declaration of a member, in the class or above it. */
+  findMember(cls: ClassInfo | undefined, name: string): { owner: ClassInfo; member: Member } | undefined {
+    const found = this.members.find(cls, name);
+    return found && { owner: found.owner, member: found.item };
+  }
+
+  /** Every class that declares a member of this name. */
+  declarationsOf(name: string): ReadonlyMap<ClassInfo, Member> {
+    return this.members.holdersOf(name);
+  }
+
+  /** How a library writes a member, going by the class or its nearest ancestor that says. */
+  findWritten(cls: ClassInfo | undefined, library: string, name: string): WireMember | undefined {
+    return this.written.find(cls, `${library} ${name}`)?.item;
+  }
+
+  /** Own and inherited members, the base's first; a redeclared one keeps its place. */
+  allMembers(cls: ClassInfo): Member[] {
+    const members = [...this.lineage(cls)].reverse().flatMap((owner) => owner.members);
+    return [...new Map(members.map((member) => [member.name, member])).values()];
+  }
+
+  rootOf(cls: ClassInfo): ClassInfo {
+    return this.roots.get(cls) ?? cls;
+  }
+
+  /** What the topmost known ancestor extends: a package's class, or something unknown. */
+  outsideBase(cls: ClassInfo): Heritage | undefined {
+    const { heritage } = this.rootOf(cls);
+    return !heritage || heritage.kind === "external" ? heritage : { kind: "unknown" };
+  }
+
+  optionsOf(cls: ClassInfo): CompilerFacts {
+    return this.files.get(cls.span.file)?.options ?? {};
+  }
+
+  programOf(file: string): string | undefined {
+    return this.files.get(file)?.program;
+  }
+
+  /** The result of a whole-model computation, worked out once. */
+  derive<Result>(compute: (model: Model) => Result): Result {
+    return ensure(this.derived, compute, () => compute(this)) as Result;
+  }
+}

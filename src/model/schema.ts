@@ -1,0 +1,162 @@
+import type { Member } from "./classes.js";
+import type { DeclarationId } from "./values.js";
+
+/**
+ * What one library does with one class. Adapters state these facts and rules judge them.
+ * A schema lists the class's own members; those of its bases are in the bases' schemas.
+ */
+export interface Schema {
+  format: Format;
+  classId: DeclarationId;
+  /** The members that are written, in wire order. */
+  members: WireMember[];
+  /** The fields that are not written, unless they are opted out. */
+  dropped?: DroppedMember[];
+  /** The names of the fields that are opted out. */
+  optedOut?: string[];
+  /** Set when the class lacks a marker or base class that it needs. */
+  missingMarker?: Omission;
+  /** The class has no marker of its own and needs none; the schema is there only because its base has one. */
+  unmarked?: boolean;
+  /** Set when the library calls `new T()` with no arguments; says when it does. */
+  constructs?: Advice;
+  needs?: OptionNeed[];
+  /** What names the class on the wire, such as a variant number. */
+  tag?: Tag;
+  /** What must not be shared with another class. */
+  claims?: Claim[];
+  /** Set when the class as a whole is declared in a way that loses data. */
+  mismatch?: Advice;
+  /** What could not be judged, as clauses for `--verbose`. */
+  unjudged?: string[];
+  /** Members may be written that are not listed. */
+  incomplete?: boolean;
+}
+
+/** The facts about a library that hold for every class. */
+export interface Format {
+  /** The name that messages use. */
+  library: string;
+  /** How a reader finds a member: by name, by position or by number. */
+  layout: "keyed" | "positional" | "numbered";
+  /**
+   * What is lost wherever it occurs in a written member, by `runtimeKind`, with what happens to it.
+   * "class" stands for a class that has no schema in this library.
+   */
+  loses: Losses;
+  /** How to keep a member off the wire, to follow "or": "mark it @Exclude()". */
+  optOut: string;
+  /** Packages whose types are wire values, such as the library's own integer classes. */
+  valuePackages?: readonly string[];
+}
+
+export type Losses = Readonly<Partial<Record<string, string>>>;
+
+/** What goes wrong at run time, and the remedy. */
+export interface Advice {
+  /** A clause to follow "so" or "but": "class-transformer leaves `expires` a string when it reads". */
+  consequence: string;
+  /** An imperative: "add @Type(() => Date)". */
+  help: string;
+}
+
+export interface Omission extends Advice {
+  /** What is missing, to follow "has no": "@jsonObject", "`Schema` base class". */
+  lacks: string;
+}
+
+export interface WireMember {
+  member: Member;
+  /** The wire name, or the field number in a numbered layout. Absent in a positional one, and when it is not known. */
+  key?: string;
+  type: WireType;
+  /** The reader refuses data that lacks it. */
+  required?: boolean;
+  /** What must not be shared with another member. */
+  claims?: Claim[];
+  /** Replaces the format's table for this member. */
+  loses?: Losses;
+  /** Set when an unset value fails for want of a flag; it applies if the member's type admits one of `values`. */
+  rejects?: Advice & { values: ("undefined" | "null")[] };
+  /** Set when the library needs an initial value. */
+  needsInitializer?: Advice;
+  /** Set when an initializer would overwrite the stored value. */
+  clobberedBy?: Advice;
+  /** A fault that comparing `type` with the declared type would not find, or would word less well. */
+  quirk?: Advice & { kind: "mismatch" | "unserializable" };
+}
+
+/**
+ * What the decorators say goes on the wire. `name` is the library's own word for it, `holds` lists the `runtimeKind`s
+ * that come back whole, and `otherwise` says what happens to any other.
+ */
+export type WireType =
+  | { kind: "scalar"; name: string; holds: readonly string[]; width?: number; otherwise?: string }
+  | { kind: "class"; id: DeclarationId; name: string; otherwise?: string }
+  | {
+      kind: "collection";
+      name: string;
+      holds: readonly string[];
+      item: WireType;
+      /** The number of items, when it is fixed. */
+      length?: number;
+      otherwise?: string;
+    }
+  | { kind: "optional"; item: WireType }
+  /** The value decides, as in `JSON.stringify`. */
+  | { kind: "inferred" }
+  /** A custom converter, or a type that could not be worked out. */
+  | { kind: "opaque" };
+
+export const INFERRED: WireType = { kind: "inferred" };
+export const OPAQUE: WireType = { kind: "opaque" };
+
+export interface DroppedMember extends Omission {
+  member: Member;
+  /** False where a bare member is the library's way to keep it local, and nothing shows that it was forgotten. */
+  forgotten: boolean;
+  /** A decorator on it shows that it was meant to be written, whatever its type. */
+  intended?: boolean;
+}
+
+export interface OptionNeed extends Advice {
+  option: "experimentalDecorators" | "emitDecoratorMetadata" | "useDefineForClassFields";
+  /** The value under which the class works. */
+  value: boolean;
+}
+
+export interface Tag {
+  value: string;
+  /** Bytes that it adds, when that is fixed. */
+  width?: number;
+}
+
+/** A wire name, number or tag that only one holder within `scope` may have. */
+export interface Claim extends Advice {
+  /** As a message shows it, and what is compared: 'wire name "id"', "field number 2". */
+  label: string;
+  /** `LINEAGE`, or any text that the rivals share, such as the id of their common base. */
+  scope: string;
+  /** Within `LINEAGE`, redeclaring the same member collides too. */
+  evenIfRedeclared?: boolean;
+  /** The library has run out of slots, so the claim fails with no rival. */
+  exhausted?: boolean;
+}
+
+/** The scope made of a class and its ancestors. */
+export const LINEAGE = "<lineage>";
+
+export function wireTypeText(type: WireType): string {
+  switch (type.kind) {
+    case "collection":
+      return `${type.name}<${wireTypeText(type.item)}${type.length === undefined ? "" : `, ${type.length}`}>`;
+    case "optional":
+      return `optional<${wireTypeText(type.item)}>`;
+    case "inferred":
+      return "inferred";
+    case "opaque":
+      return "custom";
+    default:
+      return type.name;
+  }
+}

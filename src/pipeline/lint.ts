@@ -1,0 +1,97 @@
+import { optionsContext } from "../engine/rule.js";
+import { runRules, type Problem } from "../engine/run.js";
+import { isSynthetic } from "../model/mixins.js";
+import type { Model } from "../model/model.js";
+import type { Diagnostic, Report } from "../model/report.js";
+import { isSerializable } from "../model/serializers.js";
+import type { Span } from "../model/source.js";
+import { code } from "../model/wording.js";
+import { relative } from "../project/paths.js";
+import { rules } from "./rules.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Outcome {
+  report: Report;
+  /** What the user should know about the run. */
+  notes: string[];
+  /** What could not be judged, each with its place. */
+  skipped: string[];
+  /** serlint's own failures; the report lacks whatever those checks would have found. */
+  crashes: string[];
+}
+
+export function lintModel(workspace: Workspace, model: Model): Outcome {
+  const { cwd, selected, settings } = workspace;
+  const { problems, skipped, crashes } = runRules(model, rules, settings, selected);
+  const diagnostics = problems.map((problem) => toDiagnostic(problem, cwd));
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  const classes = countClasses(workspace, model);
+  const at = ({ file, line, column }: Span): string => `${relative(cwd, file)}:${line}:${column}`;
+  return {
+    report: {
+      version: 1,
+      diagnostics,
+      summary: { files: selected.size, classes, errors, warnings: diagnostics.length - errors },
+    },
+    notes: notesOn(workspace, model, classes),
+    skipped: [...new Set(skipped.map(({ span, reason }) => `${at(span)}: ${reason}`))],
+    crashes: crashes.map(
+      ({ rule, cls, cause }) => `the rule ${rule} failed on class ${code(cls.name)} (${at(cls.span)}): ${cause}`,
+    ),
+  };
+}
+
+function toDiagnostic({ rule, severity, span, message, help, related = [] }: Problem, cwd: string): Diagnostic {
+  const { line, column, endLine, endColumn } = span;
+  return {
+    ...{ rule, severity, file: relative(cwd, span.file), line, column, endLine, endColumn, message, help },
+    related: related.map((other) => ({
+      file: relative(cwd, other.span.file),
+      line: other.span.line,
+      column: other.span.column,
+      message: other.message,
+    })),
+  };
+}
+
+function countClasses({ selected, settings }: Workspace, model: Model): number {
+  return model.classes.filter(
+    (cls) =>
+      selected.has(cls.span.file) &&
+      !isSynthetic(cls) &&
+      (isSerializable(model, cls) ||
+        rules.some((rule) => rule.readsTypesOf?.(cls, optionsContext(model, settings, rule, cls)))),
+  ).length;
+}
+
+function notesOn(
+  { cwd, loaded, settings, sources, selected, notes }: Workspace,
+  model: Model,
+  classes: number,
+): string[] {
+  const matchesFile = (globs: readonly string[], file: string): boolean => settings.matchesFile(globs, file);
+  const unmatched = [
+    ...rules.flatMap((rule) =>
+      settings
+        .allOptionsOf(rule.id)
+        .flatMap((options) => rule.unmatched?.({ model, options, matchesFile }) ?? [])
+        .map((entry) => `${rule.id}: ${entry}`),
+    ),
+    ...(loaded.config.overrides ?? [])
+      .flatMap((override) => override.files)
+      .filter((glob) => !glob.startsWith("!") && !sources.some((file) => matchesFile([glob], file)))
+      .map((glob) => `overrides: files ${JSON.stringify(glob)}`),
+  ];
+  const source = loaded.file ? relative(cwd, loaded.file) : "the configuration";
+  const all = [
+    ...notes,
+    ...[...model.files.values()].flatMap((file) => file.notes),
+    ...unmatched.map((entry) => `${source}: ${entry} matches nothing in the project`),
+  ];
+  if (classes === 0 && selected.size > 0) {
+    all.push(
+      "no serializable classes were recognised, so nothing was checked; name a home-grown style under `libraries` or `methods` in the configuration (docs/configuration.md)",
+    );
+  }
+  return [...new Set(all)];
+}

@@ -1,0 +1,55 @@
+import type { Project as MorphProject } from "ts-morph";
+import { ensure } from "../model/collections.js";
+import { createMorphProject, ts, type Ts } from "./compiler.js";
+import type { Project } from "./project.js";
+
+const OPTIONS: Ts.CompilerOptions = {
+  strict: true,
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  moduleDetection: ts.ModuleDetectionKind.Force,
+  lib: ["lib.es2022.d.ts"],
+  types: [],
+};
+
+const morphProjects = new WeakMap<Project, MorphProject>();
+
+export interface CheckedProgram {
+  checker: Ts.TypeChecker;
+  /** The program's own copy of a node. */
+  counterpartOf(node: Ts.Node): Ts.Node | undefined;
+}
+
+/** A type checker over exactly these files and the standard library; every other import is unresolved to it. */
+export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFile>): CheckedProgram {
+  const morph = ensure(morphProjects, project, () => openMorphProject(project));
+  const wanted = new Map([...sources].map((source) => [source.fileName, source.text]));
+  for (const file of morph.getSourceFiles()) if (!wanted.delete(file.getFilePath())) morph.removeSourceFile(file);
+  for (const [file, text] of wanted) morph.createSourceFile(file, text);
+  return {
+    checker: morph.getTypeChecker().compilerObject,
+    counterpartOf: (node) => findNode(morph.getSourceFileOrThrow(node.getSourceFile().fileName).compilerNode, node),
+  };
+}
+
+function openMorphProject(project: Project): MorphProject {
+  return createMorphProject({
+    compilerOptions: OPTIONS,
+    useInMemoryFileSystem: true,
+    resolutionHost: () => ({
+      resolveModuleNames: (specifiers, from) =>
+        specifiers.map((specifier) => {
+          const { file } = project.resolve(specifier, from);
+          const extension = file?.endsWith(".d.ts") ? ts.Extension.Dts : ts.Extension.Ts;
+          return file ? { resolvedFileName: file, extension } : undefined;
+        }),
+    }),
+  });
+}
+
+function findNode(within: Ts.Node, like: Ts.Node): Ts.Node | undefined {
+  if (within.pos > like.pos || within.end < like.end) return undefined;
+  const isSame = within.pos === like.pos && within.end === like.end && within.kind === like.kind;
+  return isSame ? within : ts.forEachChild(within, (inner) => findNode(inner, like));
+}

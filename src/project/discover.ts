@@ -1,0 +1,83 @@
+import fs from "node:fs";
+import path from "node:path";
+import picomatch from "picomatch";
+import { InputError } from "../model/errors.js";
+import { compareText } from "../model/source.js";
+import { didYouMean } from "../model/suggest.js";
+import type { Files } from "./files.js";
+import { absolute, child, isInside, isSourceFile, relative, toPosix } from "./paths.js";
+import { Walker } from "./walker.js";
+
+export interface Discovery {
+  /** The files to report on. */
+  selected: Set<string>;
+  /** Every source file of the projects that they belong to, sorted: where evidence may come from. */
+  sources: string[];
+  notes: string[];
+}
+
+export interface DiscoveryRequest {
+  cwd: string;
+  paths: string[];
+  isIgnored: (path: string) => boolean;
+}
+
+export function discover(files: Files, { cwd, paths, isIgnored }: DiscoveryRequest): Discovery {
+  const walker = new Walker(files, cwd, isIgnored);
+  const selected = new Set(paths.flatMap((given) => expand(given, cwd, files, walker)));
+  const evidence = projectRoots(files, cwd, selected).flatMap((root) => walker.sourcesIn(root));
+  return { selected, sources: [...new Set([...selected, ...evidence])].sort(compareText), notes: walker.problems };
+}
+
+function expand(given: string, cwd: string, files: Files, walker: Walker): string[] {
+  const target = absolute(cwd, given);
+  // A path that exists is taken as it is, even if it has brackets or other glob characters.
+  switch (files.kindOf(target)) {
+    case "file":
+      return isSourceFile(target) && !walker.isIgnored(target) ? [files.realPath(target)] : [];
+    case "folder": {
+      const found = walker.sourcesIn(files.realPath(target));
+      if (found.length > 0) return found;
+      throw new InputError(
+        `no TypeScript files to lint in ${given}`,
+        "serlint reads .ts, .tsx, .mts and .cts files that neither .gitignore nor `ignore` lists",
+      );
+    }
+    case "none":
+      return expandGlob(given, cwd, files, walker);
+  }
+}
+
+function expandGlob(given: string, cwd: string, files: Files, walker: Walker): string[] {
+  const { base, glob, isGlob } = picomatch.scan(toPosix(given), { unescape: true });
+  if (!isGlob) throw new InputError(`${given} does not exist`, suggestPath(given, cwd, files));
+  const folder = files.realPath(absolute(cwd, base));
+  const matches = picomatch([glob, `${glob}/**`], { dot: true });
+  const below = files.kindOf(folder) === "folder" ? walker.sourcesIn(folder) : [];
+  const found = below.filter((file) => matches(relative(folder, file)));
+  if (found.length > 0) return found;
+  throw new InputError(`no TypeScript files match ${given}`, "globs are relative to the working folder");
+}
+
+function suggestPath(given: string, cwd: string, files: Files): string {
+  const parent = absolute(cwd, given, "..");
+  const siblings = files.kindOf(parent) === "folder" ? fs.readdirSync(parent) : [];
+  const paths = siblings.map((name) => relative(cwd, child(parent, name)));
+  return (
+    didYouMean(relative(cwd, absolute(cwd, given)), paths) ?? "give a file, folder or glob, such as `serlint src/`"
+  );
+}
+
+/** The working folder's project counts too, so that a file gets the same findings alone as in a full run. */
+function projectRoots(files: Files, cwd: string, selected: Set<string>): string[] {
+  const rootOf = (folder: string): string | undefined =>
+    files.findFolderWith(folder, "package.json", "tsconfig.json", ".git");
+  const folders = new Set([...selected].map((file) => path.dirname(file)));
+  const roots = new Set<string>();
+  for (const folder of folders) {
+    const isLocal = isInside(cwd, folder);
+    roots.add(rootOf(folder) ?? (isLocal ? cwd : folder));
+    if (isLocal) roots.add(rootOf(cwd) ?? folder);
+  }
+  return [...roots].filter((root) => !roots.has(path.dirname(root)) || path.dirname(root) === root);
+}

@@ -1,0 +1,89 @@
+import fs from "node:fs";
+import path from "node:path";
+import ignore, { type Ignore } from "ignore";
+import { ensure } from "../model/collections.js";
+import { codeOf } from "../model/errors.js";
+import type { Files } from "./files.js";
+import { child, isInside, isSourceFile, upwards } from "./paths.js";
+
+interface IgnoreFile {
+  folder: string;
+  patterns: Ignore;
+}
+
+const NEVER_ENTERED = new Set(["node_modules", ".git"]);
+
+/** Lists source files, leaving out `node_modules`, what `.gitignore` lists, and what the configuration ignores. */
+export class Walker {
+  /** Folders that could not be listed, each with the cause. */
+  readonly problems: string[] = [];
+  private readonly ignoreFiles = new Map<string, IgnoreFile[]>();
+  private readonly listings = new Map<string, fs.Dirent[]>();
+
+  constructor(
+    private readonly files: Files,
+    private readonly cwd: string,
+    private readonly isConfiguredOut: (path: string) => boolean,
+  ) {}
+
+  /** The real paths of the source files below a folder. A symlinked folder is entered once. */
+  sourcesIn(root: string): string[] {
+    const found = new Set<string>();
+    const entered = new Set([root]);
+    for (const folder of entered) {
+      for (const entry of this.list(folder)) {
+        const listed = child(folder, entry.name);
+        const isLink = entry.isSymbolicLink();
+        const isFolder = isLink ? this.files.kindOf(listed) === "folder" : entry.isDirectory();
+        const isSource = !isFolder && isSourceFile(listed) && (isLink ? this.files.isFile(listed) : entry.isFile());
+        if (!(isFolder || isSource) || this.skips(listed, isFolder)) continue;
+        const real = isLink ? this.files.realPath(listed) : listed;
+        // A link to a folder above the root is a loop, and would pull in the root's siblings.
+        if (!isFolder) found.add(real);
+        else if (!isInside(real, root)) entered.add(real);
+      }
+    }
+    return [...found];
+  }
+
+  /** Whether a file that was named directly is one that a walk would leave out. */
+  isIgnored(file: string): boolean {
+    const folders = [...upwards(path.dirname(file))].filter((folder) => !isInside(folder, this.cwd));
+    return this.skips(file, false) || folders.some((folder) => this.skips(folder, true));
+  }
+
+  private skips(entry: string, isFolder: boolean): boolean {
+    if (NEVER_ENTERED.has(path.basename(entry)) || this.isConfiguredOut(entry)) return true;
+    for (const { folder, patterns } of this.ignoreFilesFor(path.dirname(entry))) {
+      const { ignored, unignored } = patterns.test(entry.slice(child(folder, "").length) + (isFolder ? "/" : ""));
+      if (ignored || unignored) return ignored;
+    }
+    return false;
+  }
+
+  /** The `.gitignore` files that apply in a folder, the nearest first. */
+  private ignoreFilesFor(folder: string): IgnoreFile[] {
+    return ensure(this.ignoreFiles, folder, () => {
+      const parent = path.dirname(folder);
+      const isTop = parent === folder || this.files.kindOf(child(folder, ".git")) !== "none";
+      // One that ignores the working folder itself would leave nothing to lint, so it is not meant for this run.
+      const above =
+        isTop || (isInside(folder, this.cwd) && this.skips(folder, true)) ? [] : this.ignoreFilesFor(parent);
+      const file = child(folder, ".gitignore");
+      const text = this.files.isFile(file) ? this.files.read(file).text : undefined;
+      if (!text) return above;
+      return [{ folder, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }, ...above];
+    });
+  }
+
+  private list(folder: string): fs.Dirent[] {
+    return ensure(this.listings, folder, () => {
+      try {
+        return fs.readdirSync(folder, { withFileTypes: true });
+      } catch (error) {
+        this.problems.push(`${folder} cannot be listed (${codeOf(error)}), so its files were not linted`);
+        return [];
+      }
+    });
+  }
+}
