@@ -1,0 +1,56 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { z } from "zod";
+import { jsonSchema } from "../src/config/schema.js";
+import { rules } from "../src/pipeline/rules.js";
+import { layOut, parseFixture } from "./support/fixtures.js";
+import { ROOT } from "./support/project.js";
+
+const read = (file: string) => fs.readFileSync(path.join(ROOT, file), "utf8");
+const PRELUDE = ["Serializable", "NonSerialized", "DataContract", "DataMember", "IgnoreDataMember"]
+  .map((name) => `declare function ${name}(options?: object): any;`)
+  .join(" ");
+
+function example(page: string, heading: string) {
+  const code = new RegExp(`^## ${heading}\\n[^]*?\`\`\`ts\\n([^]*?)\`\`\``, "m").exec(page)?.[1];
+  expect(code, `an example under "${heading}"`).toBeDefined();
+  return `${code}\n${PRELUDE}`;
+}
+
+describe.for([...rules])("$id", (rule) => {
+  const page = read(`docs/rules/${rule.id}.md`);
+
+  test("has a source file, fixtures and a place in the README", () => {
+    expect(read(`rules/${rule.id}.ts`)).toContain(`id: "${rule.id}"`);
+    expect(fs.readdirSync(path.join(ROOT, "fixtures/rules", rule.id))).not.toEqual([]);
+    expect(read("README.md")).toContain(`(docs/rules/${rule.id}.md)`);
+  });
+
+  test("has a page with its summary and options", () => {
+    expect(page).toContain(`# ${rule.id}\n\n${rule.summary}`);
+    for (const option of Object.keys(rule.options?.(z) ?? {})) expect(page).toContain(`\`${option}\``);
+  });
+
+  test("reports the wrong example where it is marked, and not the right one", async () => {
+    const wrong = parseFixture("wrong", { "main.ts": example(page, "Wrong") });
+    expect(wrong.expected.join()).toContain(rule.id);
+    expect(await layOut(wrong).findings()).toEqual(wrong.expected);
+    expect(await layOut(parseFixture("right", { "main.ts": example(page, "Right") })).findings()).toEqual([]);
+  });
+});
+
+test("schema.json is what the validator accepts", async () => {
+  await expect(`${JSON.stringify(jsonSchema(rules), null, 2)}\n`).toMatchFileSnapshot(path.join(ROOT, "schema.json"));
+});
+
+test("links between pages lead somewhere", () => {
+  const pages = fs
+    .readdirSync(path.join(ROOT, "docs"), { recursive: true, encoding: "utf8" })
+    .map((file) => `docs/${file}`);
+  for (const page of ["README.md", ...pages.filter((file) => file.endsWith(".md"))]) {
+    for (const [, target] of read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
+      expect(fs.existsSync(path.join(ROOT, path.dirname(page), target)), `${page} links to ${target}`).toBe(true);
+    }
+  }
+});

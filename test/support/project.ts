@@ -1,0 +1,104 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { onTestFinished } from "vitest";
+import { lint, type Config, type Report } from "../../src/index.js";
+
+export const ROOT = path.resolve(import.meta.dirname, "../..");
+export const BIN = path.join(ROOT, "bin/serlint.js");
+
+export type FileMap = Record<string, string | Buffer | object>;
+
+export const TSCONFIG = JSON.parse(fs.readFileSync(path.join(ROOT, "fixtures/tsconfig.json"), "utf8")) as {
+  compilerOptions: object;
+};
+
+/** A temporary project that is removed when the test ends. Objects are written as JSON. */
+export class Scratch {
+  readonly root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "serlint-test-")));
+
+  constructor(files: FileMap = {}) {
+    onTestFinished(() => fs.rmSync(this.root, { recursive: true, force: true }));
+    this.write(files);
+  }
+
+  path(file: string) {
+    return path.join(this.root, file);
+  }
+
+  write(files: FileMap) {
+    for (const [file, content] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+      const isRaw = typeof content === "string" || Buffer.isBuffer(content);
+      fs.writeFileSync(this.path(file), isRaw ? content : JSON.stringify(content, null, 2));
+    }
+    return this;
+  }
+
+  read(file: string) {
+    return fs.readFileSync(this.path(file), "utf8");
+  }
+
+  link(file: string, target: string) {
+    fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+    fs.symlinkSync(target, this.path(file));
+    return this;
+  }
+
+  /** Makes the real serialization libraries importable, leaving `node_modules` itself the project's own. */
+  withLibraries() {
+    for (const name of fs.readdirSync(path.join(ROOT, "node_modules")).filter((entry) => !entry.startsWith("."))) {
+      this.link(`node_modules/${name}`, path.join(ROOT, "node_modules", name));
+    }
+    return this;
+  }
+
+  async findings(paths: string[] = [], config?: Config) {
+    return locations(await lint({ cwd: this.root, paths, config }));
+  }
+
+  run(args: string[], options: RunOptions = {}) {
+    return serlint(args, { ...options, cwd: this.path(options.cwd ?? ".") });
+  }
+}
+
+interface RunOptions {
+  cwd?: string;
+  env?: Record<string, string>;
+  input?: string;
+}
+
+/** Runs the built binary. */
+export function serlint(args: string[], { cwd = ROOT, env = {}, input }: RunOptions = {}) {
+  const plain = { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined, ...env };
+  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
+    cwd,
+    env: plain,
+    input,
+    encoding: "utf8",
+  });
+  return { status, stdout, stderr };
+}
+
+export function locations({ diagnostics }: Report) {
+  return diagnostics.map(({ file, line, rule }) => `${file}:${line} ${rule}`);
+}
+
+/** A class whose third line is reported by fixed-width-fields. */
+export const FAULTY = '/** @fixedWidth */\nexport class Reading {\n  unit = "kPa";\n}\n';
+
+export const BASE = `export class Table {
+  rows: string[] = [];
+  serialize(out: string[]) { for (const row of this.rows) out.push("|" + row); }
+}
+`;
+
+/** A subclass of `BASE` whose third line is reported by no-base-member-access. */
+export function subclassFrom(specifier: string) {
+  return `import { Table } from "${specifier}";
+export class Ledger extends Table {
+  override serialize(out: string[]) { out.push(...this.rows); }
+}
+`;
+}
