@@ -1,5 +1,6 @@
 import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo, Member } from "../src/model/classes.js";
+import { ensure } from "../src/model/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
 import { findLoss } from "../src/model/losses.js";
 import type { Model } from "../src/model/model.js";
@@ -26,8 +27,10 @@ export const requireMemberDecorator: Rule<Options> = {
         if (member.tags.nonSerialized !== undefined) continue;
         if (!intended && isAccountedFor(model, cls, format, member)) continue;
         if (!intended && options.members !== "all") {
-          if (!forgotten || isUnwritable(model, member.type, format)) continue;
-          if (isUnknown(member.type, format)) {
+          if (!forgotten || isLocalByHabit(model, format, member)) continue;
+          const isData = isWrittenElsewhere(model, member.type, format);
+          if (!isData && isUnwritable(model, member.type, format)) continue;
+          if (!isData && isUnknown(member.type, format)) {
             skip(
               member.span,
               `${code(member.name)} may be data or a service: its type ${code(typeText(member.type))} is not known`,
@@ -46,11 +49,12 @@ export const requireMemberDecorator: Rule<Options> = {
   },
 };
 
-/** It redeclares a member that a base writes or opts out, or it is the store behind a written accessor. */
-function isAccountedFor(model: Model, cls: ClassInfo, { library }: Format, { name }: Member): boolean {
+/** It redeclares a member that a base writes or opts out, is left to subclasses, or is the store behind a written accessor. */
+function isAccountedFor(model: Model, cls: ClassInfo, { library }: Format, { name, ambient }: Member): boolean {
   const inherited = model.findMember(model.baseOf(cls), name);
   if (model.findWritten(cls, library, name) || inherited?.member.tags.nonSerialized !== undefined) return true;
   if (inherited && model.schemaOf(inherited.owner, library)?.optedOut?.includes(name)) return true;
+  if (ambient && cls.abstract) return true;
   const backers = model.derive(indexBackingFields).holdersOf(`${library} ${name}`);
   return backers.has(cls) || [...backers.keys()].some((owner) => model.isA(owner, cls) || model.isA(cls, owner));
 }
@@ -64,6 +68,61 @@ function indexBackingFields(model: Model): InheritedIndex<Member> {
     }
   }
   return index;
+}
+
+/** How many classes must leave a field bare before that counts as a habit. */
+const HABIT = 3;
+
+/** A slot of type `any` that several classes have and none writes, such as the raw input, is not an oversight. */
+function isLocalByHabit(model: Model, { library }: Format, { name, type }: Member): boolean {
+  if (type.kind !== "any") return false;
+  const { names, bareSlots } = model.derive(indexPractice);
+  return !names.has(`${library} ${name}`) && (bareSlots.get(`${library} ${name}`)?.size ?? 0) >= HABIT;
+}
+
+/** The project writes these very classes in other members, if only through a converter, so they are data. */
+function isWrittenElsewhere(model: Model, type: TypeShape, { library }: Format): boolean {
+  const { types } = model.derive(indexPractice);
+  const isWritten = (part: TypeShape): boolean => {
+    const id = identityOf(part);
+    if (id !== undefined) return types.has(`${library} ${id}`);
+    if (part.kind === "array") return isWritten(part.item);
+    return part.kind === "union" && presentTypes(part).every(isWritten);
+  };
+  return isWritten(type);
+}
+
+function identityOf(type: TypeShape): string | undefined {
+  if (type.kind === "external") return `${type.origin.package} ${type.origin.name}`;
+  return type.kind === "class" ? type.id : undefined;
+}
+
+/** What the project does with each library, under keys that start with the library's name. */
+interface Practice {
+  /** The names of written members. */
+  names: Set<string>;
+  /** The classes that members with a converter hold. */
+  types: Set<string>;
+  /** The dropped fields of type `any`, by name. */
+  bareSlots: Map<string, Set<Member>>;
+}
+
+function indexPractice(model: Model): Practice {
+  const practice: Practice = { names: new Set(), types: new Set(), bareSlots: new Map() };
+  const addTypes = (library: string, type: TypeShape): void => {
+    const id = identityOf(type);
+    if (id !== undefined) practice.types.add(`${library} ${id}`);
+    else for (const inner of innerTypes(type)) addTypes(library, inner.type);
+  };
+  for (const { format, members, dropped = [] } of model.classes.flatMap((cls) => model.schemasOf(cls))) {
+    for (const { member, type } of members) {
+      practice.names.add(`${format.library} ${member.name}`);
+      if (type.kind === "opaque") addTypes(format.library, member.type);
+    }
+    for (const { member } of dropped.filter((entry) => entry.member.type.kind === "any"))
+      ensure(practice.bareSlots, `${format.library} ${member.name}`, () => new Set<Member>()).add(member);
+  }
+  return practice;
 }
 
 /** A service or a handler, which no decorator would get onto the wire. */
