@@ -5,6 +5,11 @@ import { noUnserializableMember } from "./no-unserializable-member.js";
 import { noWireCollision } from "./no-wire-collision.js";
 import { requireMemberDecorator } from "./require-member-decorator.js";
 import { requireSerializableMarker } from "./require-serializable-marker.js";
+import { noWireTypeMismatch } from "./no-wire-type-mismatch.js";
+import { requireConstructible } from "./require-constructible.js";
+import { requireDecoratorOptions } from "./require-decorator-options.js";
+import { requireMemberInitializer } from "./require-member-initializer.js";
+import { noClobberingInitializer } from "./no-clobbering-initializer.js";
 
 /** The order matters: a fault that several rules can see is reported by the first. */
 export const rules: readonly Rule[] = [
@@ -13,5 +18,10 @@ export const rules: readonly Rule[] = [
   requireSerializableMarker,
   requireMemberDecorator,
   noUnserializableMember,
+  noWireTypeMismatch,
   noWireCollision,
+  requireConstructible,
+  requireDecoratorOptions,
+  requireMemberInitializer,
+  noClobberingInitializer,
 ];

@@ -4,10 +4,11 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { jsonSchema } from "../src/config/schema.js";
 import { rules } from "../src/pipeline/rules.js";
-import { layOut, parseFixture } from "./support/fixtures.js";
+import { fixturesOf, layOut, parseFixture } from "./support/fixtures.js";
 import { ROOT } from "./support/project.js";
 
 const read = (file: string) => fs.readFileSync(path.join(ROOT, file), "utf8");
+const EXPECTED = [...fixturesOf("rules"), ...fixturesOf("libraries")].flatMap((fixture) => fixture.expected);
 const PRELUDE = ["Serializable", "NonSerialized", "DataContract", "DataMember", "IgnoreDataMember"]
   .map((name) => `declare function ${name}(options?: object): any;`)
   .join(" ");
@@ -23,7 +24,7 @@ describe.for([...rules])("$id", (rule) => {
 
   test("has a source file, fixtures and a place in the README", () => {
     expect(read(`rules/${rule.id}.ts`)).toContain(`id: "${rule.id}"`);
-    expect(fs.readdirSync(path.join(ROOT, "fixtures/rules", rule.id))).not.toEqual([]);
+    expect(EXPECTED.some((finding) => finding.endsWith(` ${rule.id}`))).toBe(true);
     expect(read("README.md")).toContain(`(docs/rules/${rule.id}.md)`);
   });
 

@@ -21,7 +21,9 @@ function optional(shape: Record<string, z.ZodType>): Record<string, z.ZodType> {
 }
 
 function configSchema(rules: readonly Rule[]): z.ZodObject {
-  const level = z.literal(["off", "warn", "error", 0, 1, 2], { error: 'expected "off", "warn" or "error"' });
+  const level = z
+    .literal(["off", "warn", "error", 0, 1, 2], { error: 'expected "off", "warn" or "error"' })
+    .meta({ id: "level" });
   const setting = (options: Record<string, z.ZodType>, summary: string): z.ZodType =>
     z.union([level, z.tuple([level, closed(optional(options), "option").optional()])]).describe(summary);
   const settings = closed(

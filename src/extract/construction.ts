@@ -3,7 +3,9 @@ import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
 import { inferType } from "./inference.js";
 import {
+  accessOf,
   constructorOf,
+  extendsClause,
   hasModifier,
   isAssignment,
   isOptionalParameter,
@@ -16,14 +18,21 @@ import {
   withWrappers,
 } from "./syntax.js";
 import { typeOfNode } from "./types.js";
+import { evaluate } from "./values.js";
 
 export function extractConstruction(context: Context, cls: Ts.ClassLikeDeclaration): Construction | undefined {
   const constructor = constructorOf(cls);
   if (!constructor || !ts.isBlock(constructor.body)) return undefined;
   const { statements } = constructor.body;
   const baseArguments = statements.map(superArguments).find(Boolean);
+  const base = extendsClause(cls)?.expression;
+  const target = base && context.resolver.resolve(base);
+  const extendsLibrary = target?.kind === "external" && context.isLibrary(target.origin.package);
+  const assigns = new Set<string>();
   let sharesThis = false;
   walkSameThis(constructor.body, (node) => {
+    const assigned = isAssignment(node) ? accessOf(unwrap(node.left)) : undefined;
+    if (assigned && isThis(assigned.target)) assigns.add(assigned.name);
     const outer = isThis(node) ? withWrappers(node) : undefined;
     sharesThis ||= outer !== undefined && (ts.isCallExpression(outer.parent) || isComputedAccess(outer.parent));
   });
@@ -46,6 +55,8 @@ export function extractConstruction(context: Context, cls: Ts.ClassLikeDeclarati
     ),
     parameters,
     baseArguments: baseArguments?.some(ts.isSpreadElement) ? undefined : baseArguments?.length,
+    baseValues: extendsLibrary ? baseArguments?.map((arg) => evaluate(context, arg)) : undefined,
+    assigns: [...assigns],
     sharesThis,
   };
 }

@@ -10,8 +10,10 @@ import { idOf } from "./syntax.js";
 export interface Vocabulary {
   /** Each library package, with the names that make up its API. */
   packages: Readonly<Record<string, readonly string[]>>;
-  /** The functions and methods whose calls are evidence. */
+  /** The functions and methods whose calls are evidence; `#name` is a method, and `=name` a setting, of any object. */
   calls: readonly string[];
+  /** Constants that make the object literal around them evidence. */
+  tokens: readonly string[];
   /** Functions that apply all the decorators that they are given. */
   combinators: readonly string[];
   /** Static properties that a library reads as a schema. */

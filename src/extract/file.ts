@@ -3,6 +3,7 @@ import type { FileModel } from "../model/classes.js";
 import type { Position } from "../model/source.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { TOO_DEEP, type Project } from "../project/project.js";
+import { CallCollector } from "./calls.js";
 import { extractClass, extractEnum } from "./classes.js";
 import { Context, type Vocabulary } from "./context.js";
 import { extractDirectives } from "./directives.js";
@@ -12,6 +13,8 @@ export interface ExtractionRequest {
   path: string;
   /** Build a type checker for the types that syntax leaves open. */
   usesChecker: boolean;
+  /** The project's relay functions that the file mentions. */
+  relays: string[];
 }
 
 export function extractFile(project: Project, vocabulary: Vocabulary, request: ExtractionRequest): FileModel {
@@ -24,6 +27,8 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     classes: [],
     enums: [],
     calls: [],
+    relays: [],
+    applied: [],
     directives: [],
     references: [],
     undecided: [],
@@ -31,7 +36,10 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
   const { source, error } = project.parse(request.path);
   if (!source) return failed(empty, error);
   try {
-    return { ...empty, ...extractContent(new Context(project, vocabulary, request.usesChecker), source) };
+    return {
+      ...empty,
+      ...extractContent(new Context(project, vocabulary, request.usesChecker), source, request.relays),
+    };
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
     return failed(empty, { line: 1, column: 1, message: TOO_DEEP });
@@ -42,18 +50,20 @@ function failed(file: FileModel, { line, column, message }: Position & { message
   return { ...file, error: { message, span: { file: file.path, line, column, endLine: line, endColumn: column + 1 } } };
 }
 
-type Content = Pick<FileModel, "classes" | "enums" | "calls" | "directives" | "references" | "undecided">;
+type Content = Omit<FileModel, "path" | "program" | "options" | "notes">;
 
-function extractContent(context: Context, source: Ts.SourceFile): Content {
+function extractContent(context: Context, source: Ts.SourceFile, relays: string[]): Content {
+  const calls = new CallCollector(context, relays);
   const content: Content = {
     classes: [],
     enums: [],
-    calls: [],
+    ...calls.found,
     directives: extractDirectives(source),
     references: [],
     undecided: [],
   };
   walk(source, (node) => {
+    calls.visit(node);
     if (ts.isEnumDeclaration(node)) content.enums.push(extractEnum(context, node));
     else if (ts.isClassLike(node) && !isAmbient(node)) {
       const before = context.undecidedTypes;

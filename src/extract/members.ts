@@ -77,7 +77,7 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
     constructed: fromArgument ? "argument" : assigned && "other",
     reassigned: writes.elsewhere.has(name),
     tags: Object.assign({}, ...all.map(tagsOf)) as Member["tags"],
-    decorators: all.flatMap((entry) => extractDecorators(context, entry)),
+    decorators: [...all, ...parameterBehind(assigned)].flatMap((entry) => extractDecorators(context, entry)),
     accessor: ts.isAccessor(node)
       ? {
           get: accessors.some(ts.isGetAccessor),
@@ -86,6 +86,12 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
         }
       : undefined,
   };
+}
+
+/** The plain constructor parameter that a field is set to; a library may take its decorators for the field's. */
+function parameterBehind(assigned: Ts.Expression | undefined): Ts.Node[] {
+  const declarations = assigned && ts.isIdentifier(assigned) ? declarationsInScope(assigned) : [];
+  return declarations.filter((node) => ts.isParameter(node) && !ts.isParameterPropertyDeclaration(node, node.parent));
 }
 
 function inferenceSource(node: MemberNode): Ts.Expression | undefined {

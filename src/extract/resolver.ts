@@ -151,9 +151,11 @@ export class Resolver {
 /** The declarations that a name has where it stands, with no import or alias followed. */
 export function declarationsInScope(name: Ts.Identifier, meaning: Meaning = "value"): Ts.Node[] {
   for (let scope: Ts.Node | undefined = name; scope; scope = scope.parent as Ts.Node | undefined) {
-    const declared = localsOf(scope)?.get(name.text) ?? mergedNamespaceMembers(scope, name.text);
-    const nodes = declared.filter((node) => hasMeaning(node, meaning));
-    if (nodes.length > 0) return nodes;
+    const declared = ts.isModuleDeclaration(scope)
+      ? mergedNamespaceMembers(scope, name.text)
+      : localsOf(scope)?.get(name.text);
+    const nodes = declared?.filter((node) => hasMeaning(node, meaning));
+    if (nodes?.length) return nodes;
   }
   return [];
 }
@@ -199,8 +201,7 @@ function hasMeaning(node: Ts.Node, meaning: Meaning): boolean {
 }
 
 /** What the other blocks of the same namespace export. */
-function mergedNamespaceMembers(scope: Ts.Node, name: string): Ts.Node[] {
-  if (!ts.isModuleDeclaration(scope)) return [];
+function mergedNamespaceMembers(scope: Ts.ModuleDeclaration, name: string): Ts.Node[] {
   const blocks = localsOf(scope.parent)?.get(scope.name.text) ?? [scope];
   return blocks.filter(ts.isModuleDeclaration).flatMap((block) => namedMembers(block, name));
 }

@@ -41,36 +41,60 @@ class TableBuilder {
   }
 }
 
+type Declarations = (node: never) => readonly Ts.Node[] | undefined;
+
+const statements = (node: Ts.Block): readonly Ts.Node[] => node.statements;
+const typeParameters = (node: Ts.ClassDeclaration): readonly Ts.Node[] | undefined => node.typeParameters;
+const signature = (node: Ts.SignatureDeclaration): readonly Ts.Node[] => [
+  ...node.parameters,
+  ...(node.typeParameters ?? []),
+];
+const loopVariables = ({ initializer }: Ts.ForStatement): readonly Ts.Node[] | undefined =>
+  initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : undefined;
+
+/** What each kind of scope declares. */
+const SCOPES: Partial<Record<keyof typeof ts.SyntaxKind, Declarations>> = {
+  SourceFile: statements,
+  Block: statements,
+  ModuleBlock: statements,
+  CaseBlock: (node: Ts.CaseBlock) => node.clauses.flatMap((clause) => clause.statements),
+  FunctionDeclaration: signature,
+  FunctionExpression: signature,
+  ArrowFunction: signature,
+  MethodDeclaration: signature,
+  Constructor: signature,
+  SetAccessor: signature,
+  ClassDeclaration: typeParameters,
+  ClassExpression: (node: Ts.ClassExpression) => [node, ...(node.typeParameters ?? [])],
+  InterfaceDeclaration: typeParameters,
+  TypeAliasDeclaration: typeParameters,
+  EnumDeclaration: (node: Ts.EnumDeclaration) => node.members,
+  MappedType: (node: Ts.MappedTypeNode) => [node.typeParameter],
+  CatchClause: (node: Ts.CatchClause) => node.variableDeclaration && [node.variableDeclaration],
+  ForStatement: loopVariables,
+  ForOfStatement: loopVariables,
+  ForInStatement: loopVariables,
+};
+
+const scopesByKind = new Map(
+  Object.entries(SCOPES).map(([name, declarations]) => [ts.SyntaxKind[name as keyof typeof SCOPES], declarations]),
+);
+
 /** The names that a node declares for the code inside it, if it opens a scope. */
 export function localsOf(node: Ts.Node): NameTable | undefined {
-  const declared = declarationsIn(node);
-  if (!declared) return undefined;
-  return ensure(localTables, node, () => {
-    const builder = new TableBuilder();
-    for (const declaration of declared()) {
-      if (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) builder.addBinding(declaration);
-      else builder.addStatement(declaration);
-    }
-    return builder.table;
-  });
+  const declarations = scopesByKind.get(node.kind);
+  if (!declarations) return undefined;
+  return localTables.get(node) ?? buildLocals(node, declarations(node as never) ?? []);
 }
 
-function declarationsIn(node: Ts.Node): (() => readonly Ts.Node[]) | undefined {
-  if (ts.isSourceFile(node) || ts.isBlock(node) || ts.isModuleBlock(node)) return () => node.statements;
-  if (ts.isCaseBlock(node)) return () => node.clauses.flatMap((clause) => clause.statements);
-  if (ts.isFunctionLike(node)) return () => [...node.parameters, ...(node.typeParameters ?? [])];
-  if (ts.isClassExpression(node)) return () => [node, ...(node.typeParameters ?? [])];
-  if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) {
-    return () => node.typeParameters ?? [];
+function buildLocals(scope: Ts.Node, declarations: readonly Ts.Node[]): NameTable {
+  const builder = new TableBuilder();
+  for (const declaration of declarations) {
+    if (ts.isParameter(declaration) || ts.isVariableDeclaration(declaration)) builder.addBinding(declaration);
+    else builder.addStatement(declaration);
   }
-  if (ts.isEnumDeclaration(node)) return () => node.members;
-  if (ts.isMappedTypeNode(node)) return () => [node.typeParameter];
-  if (ts.isCatchClause(node)) return () => (node.variableDeclaration ? [node.variableDeclaration] : []);
-  if (ts.isForStatement(node) || ts.isForOfStatement(node) || ts.isForInStatement(node)) {
-    const { initializer } = node;
-    return () => (initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : []);
-  }
-  return undefined;
+  localTables.set(scope, builder.table);
+  return builder.table;
 }
 
 export function exportsOf(container: Ts.SourceFile | Ts.ModuleBlock): ExportTable {

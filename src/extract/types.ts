@@ -89,7 +89,7 @@ class TypeReader {
     const read = (inner: Ts.TypeNode): TypeShape => this.read(inner, bindings);
     const keyword = KEYWORDS.get(node.kind);
     if (keyword) return primitive(keyword);
-    if (ANYTHING.has(node.kind)) return { kind: "any" };
+    if (ANYTHING.has(node.kind)) return { kind: "any", aliases: [node.getText()] };
     if (ts.isParenthesizedTypeNode(node)) return read(node.type);
     if (ts.isTypeOperatorNode(node)) return node.operator === ts.SyntaxKind.KeyOfKeyword ? KEYS : read(node.type);
     if (ts.isLiteralTypeNode(node)) return literalType(node.literal);

@@ -1,10 +1,33 @@
 import type { ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
 import { stylesByName, type NamedStyle } from "./by-name.js";
+import { antelope } from "./antelope/index.js";
+import { asn1Schema } from "./asn1-schema/index.js";
+import { borsh } from "./borsh/index.js";
+import { classTransformer } from "./class-transformer/index.js";
+import { colyseus } from "./colyseus/index.js";
+import { json2typescript } from "./json2typescript/index.js";
+import { peculiarJsonSchema } from "./peculiar-json-schema.js";
+import { protobufjs } from "./protobufjs/index.js";
+import { serializr } from "./serializr/index.js";
+import { typedjson } from "./typedjson/index.js";
+import { typescriptJsonSerializer } from "./typescript-json-serializer/index.js";
 import type { Library } from "./library.js";
 
 /** The libraries that are recognised by the package that they come from. */
-const ADAPTERS: readonly Library[] = [];
+const ADAPTERS: readonly Library[] = [
+  classTransformer,
+  asn1Schema,
+  peculiarJsonSchema,
+  protobufjs,
+  json2typescript,
+  typedjson,
+  serializr,
+  typescriptJsonSerializer,
+  colyseus,
+  borsh,
+  antelope,
+];
 
 export function allLibraries(configured: NamedStyle[]): Library[] {
   const known = new Set(ADAPTERS.flatMap((library) => Object.keys(library.packages)));

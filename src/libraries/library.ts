@@ -1,4 +1,5 @@
 import type { ClassInfo } from "../model/classes.js";
+import type { Projector } from "../model/derived-classes.js";
 import type { Model } from "../model/model.js";
 import type { Format, Schema } from "../model/schema.js";
 
@@ -10,12 +11,17 @@ export interface Library {
    * of them is used; with none, it always runs.
    */
   packages: Readonly<Record<string, readonly string[]>>;
-  /** The functions and methods whose calls are collected in `model.calls`. */
+  /** The functions, constructors and methods whose calls are collected in `model.calls`; `#name` is a method of any
+   * object, and `=name` an assignment to its property. */
   calls?: readonly string[];
+  /** Constants that make the object literal around them count as a call of that constant. */
+  tokens?: readonly string[];
   /** Functions that apply all the decorators that they are given. */
   combinators?: readonly string[];
   /** Static properties whose values it reads. */
   statics?: readonly string[];
+  /** What a class gets from extending a call of one of its functions. */
+  project?: Projector;
   /** Looks at the project as a whole, and gives the function that describes each class. */
   read(model: Model): Describe;
 }

@@ -7,8 +7,8 @@ import { admits, classesIn, TYPED_ARRAYS } from "../model/types.js";
 import { flagOf, optionOf, stringOf, type Value } from "../model/values.js";
 import { code } from "../model/wording.js";
 import type { Library, SchemaFacts } from "./library.js";
-import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "./peculiar.js";
-import { mayBeArrayClass, mismatch, OPT_OUT, packageClass } from "./peculiar.js";
+import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "./peculiar-support.js";
+import { mayBeArrayClass, mismatch, OPT_OUT, packageClass } from "./peculiar-support.js";
 import { globalName } from "./reflection.js";
 import { Api, isOpaque, JSON_LOSSES, nameClaim, needsLegacyDecorators, opaqueMembers } from "./support.js";
 

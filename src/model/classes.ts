@@ -12,6 +12,9 @@ export interface FileModel {
   classes: ClassInfo[];
   enums: EnumInfo[];
   calls: CallSite[];
+  /** The file's functions that pass an argument on to a library, so that their callers are evidence too. */
+  relays: string[];
+  applied: AppliedDecorators[];
   directives: Directive[];
   /** Files that declare the classes and enums mentioned here. */
   references: string[];
@@ -122,6 +125,10 @@ export interface Construction {
   parameters: ConstructorParameter[];
   /** How many arguments `super(...)` is given, unless it is given a spread. */
   baseArguments?: number;
+  /** Their values, when the base is a library's class. */
+  baseValues?: Value[];
+  /** The members that it assigns, own or inherited. */
+  assigns: string[];
   /** It hands `this` to other code, such as `Object.assign`, which may set any member. */
   sharesThis: boolean;
 }
@@ -147,6 +154,13 @@ export interface EnumInfo {
 /** A call into a library, such as a schema table or a read with options. */
 export interface CallSite extends CallValue {
   span: Span;
+}
+
+/** Decorators that are applied by a call, as in `Type(() => Date)(Order.prototype, "placed")`. */
+export interface AppliedDecorators {
+  classId: DeclarationId;
+  member?: string;
+  decorators: Decorator[];
 }
 
 /** A suppression comment. */

@@ -67,7 +67,8 @@ export interface Omission extends Advice {
 
 export interface WireMember {
   member: Member;
-  /** The wire name, or the field number in a numbered layout. Absent in a positional one, and when it is not known. */
+  /** The wire name, or the field number in a numbered layout. In a positional one, the tag that precedes it, if any.
+   * Absent when it is not known. */
   key?: string;
   type: WireType;
   /** The reader refuses data that lacks it. */
@@ -88,7 +89,7 @@ export interface WireMember {
 
 /**
  * What the decorators say goes on the wire. `name` is the library's own word for it, `holds` lists the `runtimeKind`s
- * that come back whole, and `otherwise` says what happens to any other.
+ * (or names of classes in `valuePackages`) that come back whole, and `otherwise` says what happens to any other.
  */
 export type WireType =
   | { kind: "scalar"; name: string; holds: readonly string[]; width?: number; otherwise?: string }

@@ -1,5 +1,7 @@
 import { describeClasses } from "../libraries/index.js";
 import type { ClassInfo, FileModel } from "../model/classes.js";
+import type { ExtractionRequest } from "../extract/file.js";
+import { applyOutsideDecorators, applyProjections, type Projector } from "../model/derived-classes.js";
 import { applyMixins } from "../model/mixins.js";
 import { Model } from "../model/model.js";
 import { compareText } from "../model/source.js";
@@ -9,32 +11,56 @@ import { Extractor } from "./extractor.js";
 import { rules } from "./rules.js";
 import type { Workspace } from "./workspace.js";
 
-/** Extracts the files that can matter by syntax, then asks the checker about the few open types that are judged. */
+/**
+ * Extracts the files that can matter by syntax, then the callers of functions that relay to a library, and then asks the
+ * checker about the few open types that are judged.
+ */
 export async function loadModel(workspace: Workspace): Promise<Model> {
   const extractor = new Extractor(workspace);
   const files = new Map<string, FileModel>();
-  const extractAll = async (paths: string[], usesChecker: boolean): Promise<void> => {
-    const queue = new Set(paths);
-    for (const path of queue) {
-      const file = await extractor.extract({ path, usesChecker: usesChecker && files.has(path) });
-      files.set(path, file);
-      for (const reference of file.references) if (!files.has(reference)) queue.add(reference);
+  const requests = new Map<string, ExtractionRequest>();
+  const extractAll = async (changes: (Partial<ExtractionRequest> & { path: string })[]): Promise<void> => {
+    const queued = new Set(changes.map(({ path }) => path));
+    for (const change of changes) {
+      const request = { usesChecker: false, relays: [], ...requests.get(change.path), ...change };
+      const file = await extractor.extract(request);
+      requests.set(file.path, request);
+      files.set(file.path, file);
+      const unseen = file.references.filter((path) => !files.has(path) && !queued.has(path));
+      for (const path of unseen) changes.push({ path });
+      for (const path of unseen) queued.add(path);
     }
   };
-  await extractAll(
-    workspace.sources.filter((path) => extractor.canMatter(path)),
-    false,
-  );
+  await extractAll(workspace.sources.filter((path) => extractor.canMatter(path)).map((path) => ({ path })));
+  for (
+    let known = 0, relays = relaysIn(files);
+    relays.length > known;
+    known = relays.length, relays = relaysIn(files)
+  ) {
+    const callers = workspace.sources.map((path) => ({ path, relays: extractor.mentions(path, relays) }));
+    await extractAll(
+      callers.filter(({ path, relays: named }) => named.length > (requests.get(path)?.relays.length ?? 0)),
+    );
+  }
   const model = link(workspace, files);
   const undecided = filesNeedingChecker(workspace, model);
   if (undecided.length === 0) return model;
-  await extractAll(undecided, true);
+  await extractAll(undecided.map((path) => ({ path, usesChecker: true })));
   return link(workspace, files);
+}
+
+function relaysIn(files: Map<string, FileModel>): string[] {
+  return [...new Set([...files.values()].flatMap((file) => file.relays))].sort(compareText);
 }
 
 function link({ libraries }: Workspace, files: Map<string, FileModel>): Model {
   const sorted = [...files.values()].sort((a, b) => compareText(a.path, b.path));
-  const model = new Model(sorted, applyMixins(sorted.flatMap((file) => file.classes)));
+  const declared = applyOutsideDecorators(
+    sorted.flatMap((file) => file.classes),
+    sorted.flatMap((file) => file.applied),
+  );
+  const project: Projector = (call) => libraries.map((library) => library.project?.(call)).find(Boolean);
+  const model = new Model(sorted, applyProjections(applyMixins(declared), project));
   describeClasses(model, libraries);
   return model;
 }

@@ -1,0 +1,88 @@
+import type { Rule } from "../src/engine/rule.js";
+import type { Model } from "../src/model/model.js";
+import { wireTypeText, type Advice, type Format, type WireMember, type WireType } from "../src/model/schema.js";
+import { spanKey } from "../src/model/source.js";
+import { admits, innerTypes, presentTypes, runtimeKind, typeText, type TypeShape } from "../src/model/types.js";
+import { code } from "../src/model/wording.js";
+
+export const noWireTypeMismatch: Rule = {
+  id: "no-wire-type-mismatch",
+  summary: "A member's decorator must agree with its declared type, and carry the flags that the type needs.",
+
+  check(cls, { model, report }) {
+    for (const { format, members, mismatch } of model.schemasOf(cls)) {
+      if (mismatch)
+        report({
+          span: cls.span,
+          message: `${code(cls.name)} does not come back whole: ${mismatch.consequence}`,
+          help: mismatch.help,
+        });
+      for (const wire of members) {
+        const { name, span, type, optional, tags } = wire.member;
+        const advice = tags.nonSerialized === undefined ? judge(model, format, wire) : undefined;
+        if (!advice) continue;
+        const declared = typeText(type) + (optional && !admits(type, "undefined") ? " | undefined" : "");
+        report({
+          span,
+          message: `${code(`${cls.name}.${name}`)} is ${code(declared)}, but ${advice.consequence}`,
+          help: advice.help,
+          fault: `type ${spanKey(span)}`,
+        });
+      }
+    }
+  },
+};
+
+function judge(model: Model, format: Format, { member, type, quirk, rejects }: WireMember): Advice | undefined {
+  if (quirk) return quirk.kind === "mismatch" ? quirk : undefined;
+  const culprit = disagreement(model, format, member.type, type);
+  if (culprit) {
+    const otherwise = "otherwise" in culprit ? culprit.otherwise : undefined;
+    return {
+      consequence: otherwise ?? `${format.library} writes and reads it as ${code(wireTypeText(type))}`,
+      help: "make the decorator and the declared type agree",
+    };
+  }
+  const isUnset = rejects?.values.some(
+    (value) => admits(member.type, value) || (value === "undefined" && member.optional),
+  );
+  return isUnset ? rejects : undefined;
+}
+
+/** The part of a wire type that no alternative of the declared type fits. */
+function disagreement(model: Model, format: Format, declared: TypeShape, wire: WireType): WireType | undefined {
+  if (wire.kind === "optional") return disagreement(model, format, declared, wire.item);
+  if (wire.kind === "inferred" || wire.kind === "opaque") return undefined;
+  const verdicts = presentTypes(declared).map((type) => {
+    const isValueClass = type.kind === "external" && format.valuePackages?.includes(type.origin.package);
+    const kind = isValueClass ? type.origin.name : runtimeKind(type);
+    if (kind === undefined) return undefined;
+    if (wire.kind === "class") return fitsClass(model, type, wire.id) ? undefined : wire;
+    if (!wire.holds.includes(kind)) return mayBeSubclass(model, type) ? undefined : wire;
+    const item = wire.kind === "collection" && type.kind !== "object" ? innerTypes(type).at(-1)?.type : undefined;
+    return item && wire.kind === "collection" ? disagreement(model, format, item, wire.item) : undefined;
+  });
+  return verdicts.every(Boolean) ? verdicts[0] : undefined;
+}
+
+/** A class with a base from outside may extend the very type that the wire holds. */
+function mayBeSubclass(model: Model, type: TypeShape): boolean {
+  const cls = type.kind === "class" ? model.classById(type.id) : undefined;
+  return cls !== undefined && model.outsideBase(cls) !== undefined && model.schemasOf(cls).length === 0;
+}
+
+function fitsClass(model: Model, type: TypeShape, id: string): boolean {
+  const named = model.classById(id);
+  // An interface may describe the class, and a class with a base from outside may be a list or a library's value.
+  if (!named || type.kind === "object") return true;
+  if (type.kind !== "class")
+    return (
+      type.kind !== "primitive" &&
+      type.kind !== "enum" &&
+      type.kind !== "array" &&
+      model.outsideBase(named) !== undefined
+    );
+  const declared = model.classById(type.id);
+  if (!declared || model.isA(declared, named) || model.isA(named, declared)) return true;
+  return [...model.lineage(named)].some((cls) => cls.implemented.includes(declared.id));
+}

@@ -1,0 +1,248 @@
+import type { ClassInfo, Member } from "../../model/classes.js";
+import { lookUp } from "../../model/collections.js";
+import type { Model } from "../../model/model.js";
+import type { Advice, DroppedMember, Losses, Omission, OptionNeed, Schema, WireMember } from "../../model/schema.js";
+import { classesIn } from "../../model/types.js";
+import { code } from "../../model/wording.js";
+import { TypeGraph } from "./graph.js";
+import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
+import type { Library, SchemaFacts } from "../library.js";
+import { globalName } from "../reflection.js";
+import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+
+const LIBRARY = "antelope";
+
+const COLLECTIONS: Losses = { Map: "antelope has no type for a Map", Set: "antelope has no type for a Set" };
+
+export const antelope: Library = {
+  format: {
+    library: LIBRARY,
+    layout: "positional",
+    loses: { ...NEVER_DATA, ...COLLECTIONS },
+    optOut: "tag it /** @nonSerialized */",
+    valuePackages: [PACKAGE],
+  },
+  packages: api.packages,
+  calls: ["encode", "decode"],
+  statics: ["abiName", "abiFields", "abiVariant"],
+  read(model) {
+    const graph = new TypeGraph(model);
+    return (cls, inherited) => describe(model, graph, cls, inherited);
+  },
+};
+
+/** The constructor of `Struct` stores the values, and the subclass's own fields are set up after it. */
+const CLOBBERED: Advice = {
+  consequence: "it overwrites the value that the constructor of `Struct` has stored",
+  help: "remove the initializer and mark the member `declare`",
+};
+
+const NEEDS_ASSIGNED_FIELDS: OptionNeed = {
+  option: "useDefineForClassFields",
+  value: false,
+  consequence: "its fields are reset to undefined after the constructor of `Struct` has stored them",
+  help: 'mark the fields `declare`, or set "useDefineForClassFields": false in the tsconfig',
+};
+
+const REJECTS: WireMember["rejects"] = {
+  values: ["undefined", "null"],
+  consequence: "antelope throws when a member that is not optional is absent",
+  help: "add { optional: true } to its type, or make the member required",
+};
+
+function describe(
+  model: Model,
+  graph: TypeGraph,
+  cls: ClassInfo,
+  inherited: Schema | undefined,
+): SchemaFacts | undefined {
+  const { name, fields } = graph.of(cls);
+  const isDecorated = cls.members.some((member) => api.decorator(member, "Struct.field"));
+  if (!isStruct(model, cls) && !isDecorated) {
+    if (libraryBase(model, cls) !== "Variant") return undefined;
+    // A variant has no members: it is an index and one of its types.
+    const isUnnamed =
+      !name && !model.baseOf(cls) && model.subclassesOf(cls).length === 0 && !cls.abstract && !isOpaque(cls);
+    const help = "add @Variant.type(name, types) to the class";
+    const missingMarker = isUnnamed
+      ? { lacks: "@Variant.type", consequence: "antelope throws when it is used", help }
+      : undefined;
+    return { members: [], incomplete: true, claims: graph.claimsOf(cls), missingMarker };
+  }
+  const members = fields.flatMap((field) => {
+    const member = field.key === undefined ? undefined : model.findMember(cls, field.key)?.member;
+    return member ? [describeField(model, graph, cls, member, field)] : [];
+  });
+  const unknown = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "Struct.field"));
+  const isListed = fields.every(({ key }) => key !== undefined);
+  const isWritten = (member: Member): boolean =>
+    members.some((wire) => wire.member === member) ||
+    model.findWritten(model.baseOf(cls), LIBRARY, member.name) !== undefined;
+  const isReset = cls.members.some(
+    (member) => member.kind === "field" && !member.ambient && !member.initializer && isWritten(member),
+  );
+  const hasUnseenFields = libraryBase(model, cls) !== "Struct";
+  return {
+    members,
+    dropped:
+      isListed && !isOpaque(cls) ? droppedFields(cls, members, (member) => describeBare(model, cls, member)) : [],
+    missingMarker:
+      fields.length === 0 || isOpaque(cls) ? undefined : missingMarker(model, cls, name !== undefined, inherited),
+    unmarked: !name && fields.length === 0,
+    needs: [...(isDecorated ? [needsLegacyDecorators(LIBRARY)] : []), ...(isReset ? [NEEDS_ASSIGNED_FIELDS] : [])],
+    claims: graph.claimsOf(cls),
+    mismatch: positionalConstructor(cls) ?? (isListed ? unlinkedBase(model, graph, cls) : undefined),
+    unjudged: [...opaqueMembers(unknown), ...(isListed ? [] : ["its `abiFields` cannot be read"])],
+    incomplete:
+      members.length < fields.length || unknown.length > 0 || hasUnseenFields || staticOf(cls, "fromABI") !== undefined,
+  };
+}
+
+function missingMarker(
+  model: Model,
+  cls: ClassInfo,
+  isNamed: boolean,
+  inherited: Schema | undefined,
+): Omission | undefined {
+  if (!model.outsideBase(cls)) {
+    const consequence = "antelope has no `from` to build it with and throws";
+    // A class with a factory of its own needs no base, and a subclass is mended with its base.
+    if (inherited || [...model.lineage(cls)].some((owner) => staticOf(owner, "from"))) return undefined;
+    return { lacks: "`Struct` base class", consequence, help: "make it extend Struct" };
+  }
+  if (isNamed || !isStruct(model, cls)) return undefined;
+  const inheritsName =
+    (inherited && !inherited.unmarked && !inherited.missingMarker) ?? libraryBase(model, cls) !== "Struct";
+  return {
+    lacks: "@Struct.type",
+    consequence: inheritsName
+      ? "it takes the name of its base, is built as that class and loses its own fields"
+      : "antelope throws when it is used",
+    help: 'add @Struct.type("name") to the class',
+  };
+}
+
+function describeField(model: Model, graph: TypeGraph, cls: ClassInfo, member: Member, field: Field): WireMember {
+  const known = lookUp(VALUE_TYPES, field.name);
+  const isLookedUp = field.value.kind === "literal" && field.name !== "any" && (!known || known.extra);
+  const named = isLookedUp && field.name !== undefined ? graph.resolve(cls, field.name) : undefined;
+  const target = field.cls ?? (named === "nothing" ? undefined : named);
+  const isWrittenByHand = staticOf(cls, "fromABI") !== undefined;
+  return {
+    member,
+    type: wireTypeOf(model, member, field, target),
+    required: field.extension === false,
+    // The declared type may be an interface that describes the class, whose methods are no loss.
+    loses: target !== undefined || field.value.kind !== "literal" ? COLLECTIONS : undefined,
+    rejects: field.optional === false && field.extension === false ? REJECTS : undefined,
+    clobberedBy: CLOBBERED,
+    quirk:
+      named === "nothing"
+        ? unknownName(field.name ?? "")
+        : (fieldQuirk(field, graph.isBinary(cls) && !isWrittenByHand) ??
+          classQuirk(model, graph, member, field, target)),
+  };
+}
+
+function mismatch(consequence: string, help: string): WireMember["quirk"] {
+  return { kind: "mismatch", consequence, help };
+}
+
+function unknownName(name: string): WireMember["quirk"] {
+  const meant = lookUp({ boolean: '"bool"', number: 'a sized type such as "uint32"' }, name);
+  return mismatch(
+    `antelope finds no type named ${code(name)} among those that the class leads to, and throws "Unknown type"`,
+    meant ? `use ${meant}` : "pass the class itself, or the name of a built-in type",
+  );
+}
+
+function fieldQuirk({ name, value, suffixed, array, sized }: Field, isBinary: boolean): WireMember["quirk"] {
+  // The constructor skips any falsy value under `?`; it does not see the option on a type that is given by name.
+  const falsy = suffixed && array === false ? lookUp({ bool: "false", string: '""' }, name) : undefined;
+  if (falsy)
+    return mismatch(`antelope drops ${code(falsy)} under ${code(`${name}?`)}`, `write ("${name}", { optional: true })`);
+  if (sized)
+    return mismatch("antelope writes an array of fixed size with no length and reads it with one", "remove the size");
+  const global = globalName(value);
+  if (global !== undefined)
+    return {
+      kind: "unserializable",
+      consequence: `${code(global)} is no ABI type, so antelope throws`,
+      help: "use a built-in type or a Struct",
+    };
+  if (name !== "any" || !isBinary) return undefined;
+  return {
+    kind: "unserializable",
+    consequence: "the class is used as bytes, where antelope throws on `any`",
+    help: "give it a concrete type",
+  };
+}
+
+function classQuirk(
+  model: Model,
+  graph: TypeGraph,
+  member: Member,
+  field: Field,
+  target: ClassInfo | undefined,
+): WireMember["quirk"] {
+  if (!target) return undefined;
+  const isPlain = (owner: ClassInfo): boolean =>
+    !graph.of(owner).name && graph.of(owner).fields.length === 0 && !isOpaque(owner);
+  if (field.cls && !model.outsideBase(target) && [...model.lineage(target)].every(isPlain)) {
+    const help = `make ${code(target.name)} extend Struct, with @Struct.type and @Struct.field`;
+    return { kind: "unserializable", consequence: `${code(target.name)} is no ABI type, so antelope throws`, help };
+  }
+  const [declared, ...others] = classesIn(member.type).map((id) => model.classById(id));
+  if (!declared || others.length > 0 || declared === target || !model.isA(declared, target)) return undefined;
+  if (graph.of(declared).fields.length === 0 || staticOf(target, "from")) return undefined;
+  return mismatch(
+    `antelope writes it as ${code(target.name)}, without the fields that the subclass adds`,
+    `use ${code(declared.name)} as its type`,
+  );
+}
+
+/** antelope calls `new T(values)`. */
+function positionalConstructor(cls: ClassInfo): Advice | undefined {
+  const [first, ...rest] = cls.construction?.parameters ?? [];
+  const isPositional = first?.type.kind === "primitive" || rest.some(({ optional }) => !optional);
+  if (!first || !isPositional || cls.abstract || staticOf(cls, "from")) return undefined;
+  return {
+    consequence: `antelope gives its constructor one object with all the values, which ${code(first.name)} receives whole`,
+    help: "take one object and pass it to super(...), and move this signature to a static factory",
+  };
+}
+
+/** Decorators link a struct to a decorated base; a static table on either side leaves that to `abiBase`. */
+function unlinkedBase(model: Model, graph: TypeGraph, cls: ClassInfo): Advice | undefined {
+  const base = model.baseOf(cls);
+  if (!base || staticOf(cls, "abiBase") || !(staticOf(cls, "abiFields") ?? staticOf(base, "abiFields")))
+    return undefined;
+  const own = new Set(graph.of(cls).fields.map(({ key }) => key));
+  const lost = own.size > 0 ? graph.of(base).fields.find(({ key }) => !own.has(key))?.key : undefined;
+  if (lost === undefined) return undefined;
+  return {
+    consequence: `its fields replace those of ${code(base.name)}, so ${code(lost)} is dropped`,
+    help: staticOf(cls, "abiFields")
+      ? `add \`static abiBase = ${base.name}\``
+      : `declare the fields of ${code(base.name)} with @Struct.field`,
+  };
+}
+
+function describeBare(model: Model, cls: ClassInfo, member: Member): Omit<DroppedMember, "member"> {
+  const { name, visibility, optional, constructed, reassigned, ambient } = member;
+  const isCache = reassigned && (optional || visibility !== "public" || name.startsWith("_"));
+  // An overridden `from` may attach something to the instance that it returns.
+  const isAttached = optional && !ambient && staticOf(cls, "from") !== undefined;
+  const mayRedeclare = ambient && libraryBase(model, cls) !== "Struct";
+  const isWrittenBelow =
+    model.subclassesOf(cls).length > 0 &&
+    [...model.declarationsOf(name)].some(
+      ([owner, other]) => api.decorator(other, "Struct.field") && model.isA(owner, cls),
+    );
+  return {
+    lacks: "@Struct.field",
+    consequence: "`from` drops it and it is never written",
+    help: "add @Struct.field(type)",
+    forgotten: !constructed && !isCache && !isAttached && !mayRedeclare && !isWrittenBelow,
+  };
+}

@@ -1,0 +1,208 @@
+import type { ClassInfo, Member } from "../../model/classes.js";
+import type { Model } from "../../model/model.js";
+import type { DroppedMember, OptionNeed, WireMember } from "../../model/schema.js";
+import { admits } from "../../model/types.js";
+import { flagOf, numberOf, optionOf, type Value } from "../../model/values.js";
+import { api, FieldTypes, innermost, LOSSES } from "./types.js";
+import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
+import type { Describe, Library, SchemaFacts } from "../library.js";
+import { droppedFields, isOpaque, needsLegacyDecorators, opaqueMembers } from "../support.js";
+
+export const borsh: Library = {
+  format: { library: "borsh", layout: "positional", loses: LOSSES, optOut: "tag it /** @nonSerialized */" },
+  packages: api.packages,
+  calls: ["deserialize"],
+  read,
+};
+
+/** A class with no base works under either kind of decorator. */
+const NEEDS_STANDARD: OptionNeed = {
+  option: "experimentalDecorators",
+  value: false,
+  consequence: 'borsh 6 throws "missing a @variant" on a subclass with a field, even one that has it',
+  help: 'remove "experimentalDecorators" from the tsconfig, or use borsh 5',
+};
+
+const CONSTRUCTS = {
+  consequence: "`deserialize` with { construct: true } calls it with no arguments",
+  help: "make the parameter optional, or drop { construct: true }",
+};
+
+function read(model: Model): Describe {
+  const decorated = model.inherit<boolean>((cls, inherited) => inherited === true || isDecorated(cls));
+  const bases = ancestorsOf(model, model.classes.filter(isDecorated));
+  const hidden = model.classes.filter((cls) => isOpaque(cls) || cls.members.some(isOpaque));
+  const open = new Set(hidden.map((cls) => model.rootOf(cls)));
+  const mayHaveSchema = (cls: ClassInfo): boolean =>
+    decorated.get(cls) === true ||
+    bases.has(cls) ||
+    open.has(model.rootOf(cls)) ||
+    model.outsideBase(cls) !== undefined;
+  const [types, families, usage] = [new FieldTypes(model, mayHaveSchema), new Families(model), readUsage(model)];
+
+  return (cls) => {
+    const isRead = decorated.get(cls) === true || usage.read.get(cls) === true;
+    const variant = families.describe(cls, { isRead, isBuilt: usage.built.has(cls) });
+    if (!decorated.get(cls) && !bases.has(cls) && !variant.missingMarker) return undefined;
+    const constructs = usage.constructed.has(cls);
+    const mayConstruct = constructs || usage.constructsUnknown;
+    // A `@serializer()` method replaces the writing only; the reader still goes by the fields.
+    const writesItself = cls.methods.some((method) => api.decorator(method, "serializer"));
+    const fields = cls.members.flatMap((member): WireMember[] => {
+      const decorator = api.decorator(member, "field");
+      if (!decorator) return [];
+      const wire = types.describe(member, decorator.args[0]);
+      if (writesItself) return [{ ...wire, rejects: undefined, loses: {}, quirk: undefined }];
+      return [{ ...wire, quirk: unassignable(member, mayConstruct) ?? wire.quirk }];
+    });
+    const unknown = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "field"));
+    const { members, mismatch, incomplete } = inWireOrder(model, cls, fields, unknown.length > 0);
+    // A subclass with no decorator at all may be a local extension that is never written.
+    const isWritten = isDecorated(cls) || bases.has(cls);
+    return {
+      ...variant,
+      members,
+      mismatch: variant.mismatch ?? mismatch,
+      dropped: droppedFields(cls, members, (member) => describeBare(model, cls, member, { isWritten, mayConstruct })),
+      unmarked: !isDecorated(cls),
+      constructs: constructs && !bases.has(cls) ? CONSTRUCTS : undefined,
+      needs: needsOf(cls),
+      unjudged: opaqueMembers(unknown),
+      incomplete: incomplete === true || writesItself || (cls.heritage !== undefined && !model.baseOf(cls)),
+    };
+  };
+}
+
+function ancestorsOf(model: Model, classes: ClassInfo[]): Set<ClassInfo> {
+  const found = new Set<ClassInfo>();
+  for (const cls of classes)
+    for (let base = model.baseOf(cls); base && !found.has(base); base = model.baseOf(base)) found.add(base);
+  return found;
+}
+
+function needsOf(cls: ClassInfo): OptionNeed[] {
+  if (!hasFields(cls)) return [];
+  if (isVersion5(cls)) return [needsLegacyDecorators("borsh 5")];
+  return cls.heritage ? [NEEDS_STANDARD] : [];
+}
+
+/** What the calls and the fields show of how classes are written and read. */
+interface Usage {
+  /** Whether a class, or a base of it, is the type of a field or of a `deserialize` call. */
+  read: Map<ClassInfo, boolean>;
+  /** The classes of which an instance is written. */
+  built: Set<ClassInfo>;
+  /** The classes that are read with `{ construct: true }`. */
+  constructed: Set<ClassInfo>;
+  /** Some call may read any class that way. */
+  constructsUnknown: boolean;
+}
+
+function readUsage(model: Model): Usage {
+  const classesOf = (value: Value | undefined, kind: "class" | "instance"): ClassInfo[] => {
+    if (value?.kind === "array") return value.items.flatMap((item) => classesOf(item, kind));
+    const cls = value?.kind === kind ? model.classById(value.id) : undefined;
+    return cls ? [cls] : [];
+  };
+  const fieldsOf = (cls: ClassInfo): Member[] => cls.members.filter((member) => api.decorator(member, "field"));
+  const slotOf = (member: Member): ClassInfo[] =>
+    classesOf(innermost(optionOf(api.decorator(member, "field")?.args[0], "type")), "class");
+  const fields = model.classes.flatMap(fieldsOf);
+  const reads = api.calls(model, "deserialize").map(({ args }) => ({
+    targets: classesOf(args[1], "class"),
+    constructs: flagOf(optionOf(args[2], "construct")),
+  }));
+  const slots = new Set([...reads.flatMap(({ targets }) => targets), ...fields.flatMap(slotOf)]);
+  // An argument of `serialize` shows nothing: a variable of a base's type counts as an instance of it.
+  const written = fields.filter((member) => slotOf(member).length > 0).map(({ initializer }) => initializer);
+
+  // The option is passed down to subclasses and nested classes. A set visits what is added during its iteration.
+  const constructed = new Set(reads.flatMap(({ targets, constructs }) => (constructs ? targets : [])));
+  const scanned = new Set<ClassInfo>();
+  for (const cls of constructed) {
+    for (const subclass of model.subclassesOf(cls)) constructed.add(subclass);
+    for (const owner of model.lineage(cls)) {
+      if (scanned.has(owner)) break;
+      scanned.add(owner);
+      for (const nested of fieldsOf(owner).flatMap(slotOf)) constructed.add(nested);
+    }
+  }
+  return {
+    read: model.inherit<boolean>((cls, inherited) => inherited === true || slots.has(cls)),
+    built: new Set(written.flatMap((value) => classesOf(value, "instance"))),
+    constructed,
+    constructsUnknown: reads.some(({ targets, constructs }) => constructs === undefined || (constructs && !targets[0])),
+  };
+}
+
+/** The writer reads `object[name]`, and the reader assigns it on an `Object.create` of the prototype. */
+function unassignable({ kind, accessor, visibility }: Member, mayConstruct: boolean): WireMember["quirk"] {
+  const quirk = (consequence: string, help: string): WireMember["quirk"] => ({ kind: "mismatch", consequence, help });
+  if (visibility === "#private") return quirk("borsh cannot reach a #private member", "declare it `private` instead");
+  if (accessor && !accessor.set) return quirk("it has no setter, so borsh throws when it reads", "add a setter");
+  if (accessor && !accessor.get) return quirk("it has no getter, so borsh finds nothing to write", "add a getter");
+  if (kind !== "auto-accessor" || mayConstruct) return undefined;
+  return quirk(
+    "borsh runs no constructor, so the storage of an `accessor` is missing and reading throws",
+    "make it a plain field",
+  );
+}
+
+/** A field takes the slot that its `index` names, else the one after the last. */
+function inWireOrder(model: Model, cls: ClassInfo, fields: WireMember[], hasUnknown: boolean): SchemaFacts {
+  // Standard decorators are applied to accessors before fields.
+  const rank = ({ member }: WireMember): number => Number(!member.kind.endsWith("accessor"));
+  const applied =
+    model.optionsOf(cls).experimentalDecorators === false ? fields.toSorted((a, b) => rank(a) - rank(b)) : fields;
+  const indexes = applied.map(({ member }) => optionOf(api.decorator(member, "field")?.args[0], "index"));
+  if (hasUnknown || indexes.some((index) => index && numberOf(index) === undefined)) {
+    // Options that cannot be read at all are nearly always a shared codec, which has no index.
+    const isCertain = applied.every(({ type }, at) => !indexes[at] || type.kind === "opaque");
+    return { members: applied, incomplete: hasUnknown || !isCertain };
+  }
+  if (!indexes.some(Boolean)) return { members: applied };
+  let length = 0;
+  const slots = applied.map((wire, at) => {
+    const index = numberOf(indexes[at]) ?? length;
+    length = Math.max(length, index + 1);
+    return { wire, index };
+  });
+  const consequence = "borsh drops that field and all later ones, or throws under legacy decorators";
+  const members = slots
+    .sort((a, b) => a.index - b.index)
+    .map(({ wire, index }) => ({
+      ...wire,
+      claims: [{ label: `index ${index}`, scope: cls.id, consequence, help: "give one of the two another index" }],
+    }));
+  const gap = slots.findIndex(({ index }, at) => index !== at);
+  if (gap < 0 || new Set(slots.map(({ index }) => index)).size < slots.length) return { members };
+  const help = "number the fields from 0 with no gaps";
+  return { members, mismatch: { consequence: `no field has index ${gap}, so borsh throws when it writes`, help } };
+}
+
+/** A bare member is how borsh classes keep caches and services, so only one that looks like data counts as forgotten. */
+function describeBare(
+  model: Model,
+  cls: ClassInfo,
+  member: Member,
+  { isWritten, mayConstruct }: { isWritten: boolean; mayConstruct: boolean },
+): Omit<DroppedMember, "member"> {
+  if (member.visibility === "#private" && isWritten && !mayConstruct) {
+    const consequence = "any use of it on a decoded instance throws: borsh runs no constructor to create it";
+    return { lacks: "@field", consequence, help: "declare it `private` instead", forgotten: true, intended: true };
+  }
+  const { name, visibility, optional, type, constructed, initializer, reassigned, ambient } = member;
+  const isLocal = visibility !== "public" || name.startsWith("_") || optional || admits(type, "undefined");
+  const isSetOnce = !mayConstruct && !reassigned && (initializer !== undefined || constructed !== undefined);
+  const isRecord = cls.methods.length === 0 && !reassigned && !ambient && !mayConstruct && !model.outsideBase(cls);
+  const looksLikeData = !isLocal && (constructed === "argument" || isSetOnce || isRecord);
+  const isWrittenBelow = (): boolean =>
+    model.subclassesOf(cls).length > 0 &&
+    [...model.declarationsOf(name)].some(([owner, other]) => api.decorator(other, "field") && model.isA(owner, cls));
+  return {
+    lacks: "@field",
+    consequence: `it is not written and comes back ${mayConstruct ? "as the constructor leaves it" : "undefined"}`,
+    help: "add @field({ type: ... })",
+    forgotten: isWritten && looksLikeData && !isWrittenBelow(),
+  };
+}

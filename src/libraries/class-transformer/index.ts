@@ -1,0 +1,203 @@
+import { isField, type ClassInfo, type Member } from "../../model/classes.js";
+import { ensure } from "../../model/collections.js";
+import type { Model } from "../../model/model.js";
+import {
+  OPAQUE,
+  type Claim,
+  type Losses,
+  type Omission,
+  type OptionNeed,
+  type WireMember,
+} from "../../model/schema.js";
+import { presentTypes, runtimeKind, TYPED_ARRAYS } from "../../model/types.js";
+import { optionOf, stringOf } from "../../model/values.js";
+import { code } from "../../model/wording.js";
+import type { Describe, Library } from "../library.js";
+import { isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { decorationsOf, nest, ownStrategy, subTypesOf, transformer, validator } from "./api.js";
+import { NEST_CALLS, NEST_TOKENS, projectMappedType } from "./nestjs.js";
+import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
+import { DIRECT_CALLS, findUsages } from "./reach.js";
+import { typeMember, type Subject } from "./types.js";
+import type { Usage } from "./usage.js";
+
+const NAME = "class-transformer";
+
+const NEVER_READ: Losses = {
+  RegExp: `${NAME} writes a RegExp as \`{}\` and never builds one`,
+  URL: `${NAME} writes a URL as \`{}\` and never builds one`,
+  bigint: `${NAME} leaves a bigint as it is, which JSON cannot carry`,
+  ...Object.fromEntries(
+    TYPED_ARRAYS.map((name) => [name, `${NAME} writes a typed array as an object with index keys`]),
+  ),
+};
+
+const LOSES: Losses = {
+  ...NEVER_DATA,
+  ...NEVER_READ,
+  function: `${NAME} calls a function member and writes its result`,
+};
+
+const NEEDS_METADATA: OptionNeed = {
+  option: "emitDecoratorMetadata",
+  value: true,
+  consequence: `${NAME} cannot see that a @Type member is a Set or Map, or what a bare @Type() stands for`,
+  help: 'set "emitDecoratorMetadata": true in the tsconfig',
+};
+
+/** Members that are exposed only for some groups, versions or directions may share a name. */
+const CONDITIONS = ["groups", "since", "until", "toClassOnly", "toPlainOnly"];
+
+/** class-transformer together with class-validator and NestJS, which decide what reaches it. */
+export const classTransformer: Library = {
+  format: { library: NAME, layout: "keyed", loses: LOSES, optOut: "mark it @Exclude()" },
+  packages: { ...transformer.packages, ...validator.packages, ...nest.packages },
+  calls: [...DIRECT_CALLS, ...NEST_CALLS],
+  tokens: NEST_TOKENS,
+  combinators: ["applyDecorators"],
+  project: projectMappedType,
+  read,
+};
+
+function read(model: Model): Describe {
+  const reached = findUsages(model);
+  const discriminators = findDiscriminators(model);
+  const hidden = model.inherit<Member | undefined>((cls, inherited) => hiddenField(model, cls) ?? inherited);
+  return (cls, inherited) => {
+    const isDecorated = [cls, ...cls.members].some(
+      (target) => transformer.decorator(target) ?? validator.decorator(target),
+    );
+    if (!isDecorated && !inherited && !reached.has(cls)) return undefined;
+    const usages = reached.get(cls) ?? [];
+    const own = usages.filter((usage) => usage.cls === cls);
+    const subjects = cls.members.map((member): Subject => ({
+      model,
+      cls,
+      member,
+      usages,
+      decorations: decorationsOf(model, cls, member.name),
+    }));
+    const dropped = subjects.flatMap((subject) => findOmission(subject) ?? []);
+    const written = subjects.filter(
+      (subject) => isWritten(subject) && !dropped.some(({ member }) => member === subject.member),
+    );
+    const members = written.map(describeMember);
+    const base = model.baseOf(cls);
+    const [discriminator] = discriminators.get(cls.id) ?? [];
+    return {
+      members: members.map(({ wire }) => wire),
+      dropped,
+      optedOut: subjects.filter(({ decorations }) => decorations.excluded).map(({ member }) => member.name),
+      missingMarker: missingExclude(model, cls, base && hidden.get(base), own),
+      constructs: own.some((usage) => usage.action === "read")
+        ? {
+            consequence: `${NAME} calls it with no arguments when it reads`,
+            help: "make the parameter optional, and guard its use",
+          }
+        : undefined,
+      needs: [
+        ...(isDecorated ? [needsLegacyDecorators(NAME)] : []),
+        ...(members.some(({ needsMetadata }) => needsMetadata) ? [NEEDS_METADATA] : []),
+      ],
+      tag: discriminator && { value: discriminator.name },
+      claims: discriminators.get(cls.id)?.map(({ claim }) => claim),
+      unjudged: opaqueMembers(cls.members.filter(isOpaque)),
+    };
+  };
+}
+
+/** A function written in place is an own property, which is called and written like any other. */
+function isWritten({ cls, member, decorations, usages }: Subject): boolean {
+  if (decorations.excluded || member.tags.nonSerialized !== undefined) return false;
+  if (decorations.expose) return true;
+  if (member.accessor) return member.accessor.set && decorations.decorated;
+  if (member.isFunction)
+    return ownStrategy(cls) !== "excludeAll" && usages.some((usage) => usage.action === "write" && !isOptIn(usage));
+  return member.kind !== "auto-accessor" || decorations.decorated;
+}
+
+function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: boolean } {
+  const { member, decorations, usages } = subject;
+  const options = decorations.expose?.args[0];
+  const renamed = optionOf(options, "name");
+  const key = renamed ? stringOf(renamed) : member.name;
+  const isConditional =
+    CONDITIONS.some((condition) => optionOf(options, condition)) ||
+    decorations.excludedOnRead ||
+    decorations.excludedOnWrite;
+  const isWrittenOut =
+    !decorations.excludedOnWrite &&
+    (usages.some((usage) => usage.action === "write") || (decorations.expose !== undefined && usages.length === 0));
+  const isRead = usages.some((usage) => usage.action === "read");
+  const { type, quirk, needsMetadata } = typeMember(subject);
+  const wire: WireMember = {
+    member,
+    key,
+    type: member.isFunction && decorations.expose ? OPAQUE : type,
+    quirk:
+      emptiedByStrategy(subject) ?? (isRead && type.kind !== "opaque" ? stringifiedKeys(member) : undefined) ?? quirk,
+    loses: isWrittenOut ? LOSES : isRead && member.accessor?.set !== false ? NEVER_READ : {},
+    claims:
+      key === undefined || isConditional || decorations.opaque
+        ? []
+        : [nameClaim(key, `${NAME} writes only the later one and fills only the first`)],
+  };
+  return { wire, needsMetadata };
+}
+
+function stringifiedKeys({ type }: Member): WireMember["quirk"] {
+  const key = presentTypes(type).map((option) =>
+    option.kind === "builtin" && option.name === "Map" ? option.args[0] : undefined,
+  )[0];
+  if (!key || runtimeKind(key) !== "number") return undefined;
+  return {
+    kind: "unserializable",
+    consequence: `${NAME} gives a Map's keys back as strings`,
+    help: "use string keys, or convert them with @Transform",
+  };
+}
+
+/** A field that a class-level @Exclude keeps off the wire. */
+function hiddenField(model: Model, cls: ClassInfo): Member | undefined {
+  return ownStrategy(cls) === "excludeAll" ? cls.members.find((member) => isBare(model, cls, member)) : undefined;
+}
+
+function isBare(model: Model, cls: ClassInfo, member: Member): boolean {
+  const { expose, excludedOnWrite, opaque } = decorationsOf(model, cls, member.name);
+  return isField(member) && member.visibility !== "#private" && !expose && !excludedOnWrite && !opaque;
+}
+
+function missingExclude(
+  model: Model,
+  cls: ClassInfo,
+  hidden: Member | undefined,
+  usages: Usage[],
+): Omission | undefined {
+  if (!hidden || cls.abstract || isOpaque(cls) || transformer.decorator(cls) || !isBare(model, cls, hidden))
+    return undefined;
+  if (usages.length > 0 && usages.every(isOptIn)) return undefined;
+  return {
+    lacks: "class-level @Exclude()",
+    consequence: `${NAME} passes on ${code(hidden.name)}, which its base hides: the base's @Exclude is not inherited`,
+    help: "add @Exclude() to the class",
+  };
+}
+
+/** The names under which discriminators list each class. */
+function findDiscriminators(model: Model): Map<string, { name: string; claim: Claim }[]> {
+  const found = new Map<string, { name: string; claim: Claim }[]>();
+  for (const cls of model.classes) {
+    for (const member of cls.members) {
+      for (const { name, id } of subTypesOf(transformer.decorator(member, "Type")) ?? []) {
+        const claim: Claim = {
+          label: `discriminator ${JSON.stringify(name)} of ${code(`${cls.name}.${member.name}`)}`,
+          scope: cls.id,
+          consequence: `${NAME} reads both as the one that is listed first`,
+          help: "give each subtype its own name",
+        };
+        ensure(found, id, (): { name: string; claim: Claim }[] => []).push({ name, claim });
+      }
+    }
+  }
+  return found;
+}

@@ -1,0 +1,159 @@
+import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
+import type { Model } from "../../model/model.js";
+import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } from "../../model/schema.js";
+import { flagOf, stringOf, type Value } from "../../model/values.js";
+import { api, LOSSES, PACKAGES, Types } from "./types.js";
+import type { Library, SchemaFacts } from "../library.js";
+import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+
+const NAME = "json2typescript";
+
+/** What a `JsonConvert` of the project relaxes for every member. */
+interface Settings {
+  allowsNull: boolean;
+  allowsUnset: boolean;
+  ignoresPrimitives: boolean;
+}
+
+interface Project {
+  model: Model;
+  types: Types;
+  settings: Settings;
+}
+
+export const json2typescript: Library = {
+  format: { library: NAME, layout: "keyed", loses: LOSSES, optOut: "tag it /** @nonSerialized */" },
+  packages: PACKAGES,
+  calls: [
+    ...["JsonConvert", "#registerClasses"],
+    // Assignments to the properties of the same names.
+    ...["=valueCheckingMode", "=ignorePrimitiveChecks", "=propertyConvertingMode"],
+    ...["=ignoreRequiredCheck", "=mapUndefinedToNull"],
+  ],
+  read(model) {
+    const project = { model, types: new Types(model), settings: settingsOf(model) };
+    return (cls, inherited) => describe(project, cls, inherited);
+  },
+};
+
+function settingsOf(model: Model): Settings {
+  const given = (property: string, position?: number): Value[] => [
+    ...model.calls.filter(({ origin }) => origin.name === `=${property}`).flatMap(({ args }) => args),
+    ...(position === undefined ? [] : api.calls(model, "JsonConvert").flatMap(({ args }) => args[position] ?? [])),
+  ];
+  const mayBeOn = (value: Value): boolean => flagOf(value) !== false;
+  const isStrict = (value: Value): boolean =>
+    /\.(?:ALLOW_OBJECT_NULL|DISALLOW_NULL|MAP_NULLABLE)$/.test(api.nameOf(value) ?? "") || !mayBeOn(value);
+  return {
+    allowsNull: !given("valueCheckingMode", 1).every(isStrict),
+    allowsUnset:
+      !given("propertyConvertingMode").every(isStrict) ||
+      [...given("ignoreRequiredCheck"), ...given("mapUndefinedToNull")].some(mayBeOn),
+    ignoresPrimitives: given("ignorePrimitiveChecks", 2).some(mayBeOn),
+  };
+}
+
+function describe(project: Project, cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
+  const { model } = project;
+  const marker = api.decorator(cls, "JsonObject");
+  const members = cls.members.flatMap((member) => {
+    const decorator = api.decorator(member, "JsonProperty");
+    return decorator ? [wireMember(project, cls, member, decorator)] : [];
+  });
+  const isDecorated = marker !== undefined || members.length > 0;
+  if (!isDecorated && !inherited) return undefined;
+  // The first class with a schema also answers for the fields of its plain bases.
+  const fields = inherited ? cls.members : model.allMembers(cls);
+  const unknown = fields.filter((member) => isOpaque(member) && !api.decorator(member, "JsonProperty"));
+  const identifier = stringOf(marker?.args[0]);
+  const claim = {
+    label: `the class identifier ${JSON.stringify(identifier)}`,
+    scope: model.programOf(cls.span.file) ?? "",
+    consequence: "json2typescript throws when the second of them is loaded",
+    help: "give one of the two another @JsonObject identifier",
+  };
+  return {
+    members,
+    dropped: droppedFields({ ...cls, members: fields }, members, ({ name, readonly, initializer, constructed }) => ({
+      // Every instance has the same constant, so none is lost.
+      forgotten: !(readonly && initializer?.kind === "literal" && !constructed),
+      lacks: "@JsonProperty",
+      consequence: "json2typescript neither writes nor reads it",
+      help: `add @JsonProperty(${JSON.stringify(name)}) with its type`,
+    })),
+    missingMarker: marker || members.length === 0 ? undefined : missingMarker(model, cls),
+    unmarked: !isDecorated,
+    constructs: isDecorated
+      ? { consequence: "json2typescript calls it with no arguments", help: "make the argument optional" }
+      : undefined,
+    needs: isDecorated ? [needsLegacyDecorators(NAME)] : [],
+    claims: identifier === undefined ? [] : [claim],
+    unjudged: opaqueMembers(unknown),
+    incomplete: unknown.length > 0,
+  };
+}
+
+/** Members wait under a placeholder name, and the next `@JsonObject` in the hierarchy takes them all. */
+function missingMarker(model: Model, cls: ClassInfo): Omission | undefined {
+  const subclasses = model.subclassesOf(cls);
+  // With a single line of descent they reach every instance, or the subclass is the one to report.
+  if (isOpaque(cls) || (cls.abstract && subclasses.length === 1)) return undefined;
+  return {
+    lacks: "@JsonObject",
+    consequence:
+      subclasses.length > 0
+        ? "only its first marked subclass gets its @JsonProperty members"
+        : "its @JsonProperty members are silently dropped",
+    help: `add @JsonObject(${JSON.stringify(cls.name)}) to the class`,
+  };
+}
+
+function wireMember(project: Project, cls: ClassInfo, member: Member, decorator: Decorator): WireMember {
+  const { model, types, settings } = project;
+  if (decorator.opaque) return { member, type: OPAQUE };
+  const [name, declared, mode] = decorator.args;
+  const key = name ? stringOf(name) : member.name;
+  const facts = types.factsOf(member, declared);
+  const type = settings.ignoresPrimitives ? unchecked(facts.type) : facts.type;
+  const isStrict = flagOf(mode) === false || api.nameOf(mode) === "PropertyConvertingMode.MAP_NULLABLE";
+  const required = isStrict && !settings.allowsUnset && type.kind !== "inferred" && type.kind !== "opaque";
+  const wire: WireMember = {
+    member,
+    key,
+    ...facts,
+    type: isStrict ? type : { kind: "optional", item: type },
+    required,
+  };
+  if (key !== undefined)
+    wire.claims = [nameClaim(key, "json2typescript writes only the later one and reads that value into both")];
+  if (required) {
+    wire.rejects = {
+      values: type.kind === "scalar" && !settings.allowsNull ? ["undefined", "null"] : ["undefined"],
+      consequence: "json2typescript throws when it is unset",
+      help: "pass PropertyConvertingMode.PASS_NULLABLE or IGNORE_NULLABLE as the third argument of @JsonProperty",
+    };
+  }
+  // Only the own keys of `new T()` are mapped.
+  if (member.kind === "accessor" || member.kind === "auto-accessor") {
+    const consequence = "it is an accessor, which json2typescript never maps";
+    wire.quirk = { kind: "mismatch", consequence, help: "move @JsonProperty to a plain field" };
+  } else if (member.kind === "field" && !isDefined(model, cls, member)) {
+    const consequence = "json2typescript, which maps only the keys of a new instance, never reads it";
+    wire.needsInitializer = { consequence, help: "give it an initializer, even `= undefined`" };
+  }
+  return wire;
+}
+
+/** Whether the compiler may emit the field even though it has no initializer. */
+function isDefined(model: Model, cls: ClassInfo, { ambient, name }: Member): boolean {
+  const inherited = model.findMember(model.baseOf(cls), name)?.member;
+  if (inherited?.kind === "parameter") return true;
+  if (model.optionsOf(cls).useDefineForClassFields === false) return false;
+  return !ambient || inherited !== undefined || cls.abstract;
+}
+
+/** With `ignorePrimitiveChecks`, any primitive passes for any other. */
+function unchecked(type: WireType): WireType {
+  if (type.kind === "collection") return { ...type, item: unchecked(type.item) };
+  return type.kind === "scalar" ? { ...type, holds: ["string", "number", "boolean"] } : type;
+}

@@ -1,0 +1,180 @@
+import { isField, type ClassInfo, type Member } from "../../model/classes.js";
+import { OPAQUE, type DroppedMember, type Omission, type OptionNeed } from "../../model/schema.js";
+import type { Schema, WireMember } from "../../model/schema.js";
+import { admits } from "../../model/types.js";
+import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
+import { code } from "../../model/wording.js";
+import type { Library, SchemaFacts } from "../library.js";
+import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
+import { api, wireTypeOf, type Declaration } from "./members.js";
+import { CALLS, classOption, isMarked, Usage } from "./usage.js";
+
+const LIBRARY = "typedjson";
+
+const NEEDS_METADATA: OptionNeed = {
+  option: "emitDecoratorMetadata",
+  value: true,
+  consequence: "typedjson logs an error and leaves out each member whose @jsonMember names no type",
+  help: 'set "emitDecoratorMetadata": true in the tsconfig, or name the types, as in @jsonMember(String)',
+};
+
+export const typedjson: Library = {
+  format: {
+    library: LIBRARY,
+    layout: "keyed",
+    loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
+    optOut: "tag it /** @nonSerialized */",
+  },
+  packages: api.packages,
+  calls: CALLS,
+  read(model) {
+    const usage = new Usage(model);
+    return (cls, inherited) => describe(usage, cls, inherited);
+  },
+};
+
+function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
+  const declarations = usage.declarations.get(cls) ?? [];
+  const isDecorated = isMarked(cls) || declarations.length > 0;
+  if (!isDecorated && !inherited && !usage.roots.has(cls.id)) return undefined;
+  const members = declarations.map((declaration) => wireMember(usage, cls, declaration));
+  const hidden = cls.members.filter((member) => isOpaque(member) && !members.some((wire) => wire.member === member));
+  const missingMarker = missingMarkerOf(usage, cls, isDecorated);
+  // With a converter for reading, a member needs no type.
+  const needsMetadata = declarations.some(
+    ({ isReflected, options }) => isReflected && !optionOf(options, "deserializer"),
+  );
+  const isConstructed = isMarked(cls) && !classOption(cls, "initializer") && usage.constructed.has(cls);
+  return {
+    members,
+    dropped: isOpaque(cls) ? [] : dropped(usage, cls, members, inherited),
+    missingMarker,
+    unmarked: !isDecorated && !missingMarker,
+    constructs: isConstructed
+      ? {
+          consequence: "typedjson calls it with no arguments when it reads, so the parse fails",
+          help: "make the argument optional, or add @jsonObject({ initializer })",
+        }
+      : undefined,
+    needs: isDecorated ? [needsLegacyDecorators(LIBRARY), ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
+    ...(isMarked(cls) && inherited ? typeHint(usage, cls) : {}),
+    unjudged: opaqueMembers(hidden),
+    incomplete: hidden.length > 0 || isOpaque(cls) || usage.model.outsideBase(cls) !== undefined,
+  };
+}
+
+/** The marker is not inherited, and only a class that is written as itself needs one. */
+function missingMarkerOf(usage: Usage, cls: ClassInfo, isDecorated: boolean): Omission | undefined {
+  const { model, roots, holders, listed } = usage;
+  if (isMarked(cls) || isOpaque(cls) || isBypassed(usage, cls)) return undefined;
+  const omission = { lacks: "@jsonObject", help: "add @jsonObject to the class" };
+  if (roots.has(cls.id)) return { ...omission, consequence: "TypedJSON throws when it is given the class" };
+  if (cls.abstract) return undefined;
+  const addsState =
+    isDecorated ||
+    cls.members.some(
+      (member) =>
+        isField(member) && member.tags.nonSerialized === undefined && !model.findMember(model.baseOf(cls), member.name),
+    );
+  const isNeeded = holders.has(cls.id) || listed.has(cls.id) || (addsState && model.subclassesOf(cls).length === 0);
+  const consequence = "typedjson refuses it as a root, and as a member copies it raw and does not restore its class";
+  return isNeeded ? { ...omission, consequence } : undefined;
+}
+
+function isBypassed({ bypassed }: Usage, cls: ClassInfo): boolean {
+  return bypassed.read.has(cls) && bypassed.write.has(cls);
+}
+
+function typeHint(usage: Usage, cls: ClassInfo): Pick<Schema, "tag" | "claims"> {
+  const name = classOption(cls, "name");
+  const value = name ? stringOf(name) : cls.name;
+  const root = usage.model.rootOf(cls);
+  if (value === undefined || cls.abstract || [cls, root].some((owner) => classOption(owner, "typeHintEmitter")))
+    return {};
+  const claim = {
+    label: `__type ${JSON.stringify(value)}`,
+    scope: root.id,
+    consequence: "typedjson reads both back as the same class",
+    help: "give one of the two another @jsonObject({ name })",
+  };
+  return { tag: { value }, claims: usage.listed.has(cls.id) ? [claim] : [] };
+}
+
+function dropped(usage: Usage, cls: ClassInfo, members: WireMember[], inherited: Schema | undefined): DroppedMember[] {
+  // A base that has no decorator at all has no schema in which to list its fields.
+  const owners = inherited ? [cls] : [...usage.model.lineage(cls)];
+  return owners.flatMap((owner) =>
+    droppedFields(owner, members, (member) => ({
+      lacks: "@jsonMember",
+      consequence: "typedjson leaves it out and it comes back as its default",
+      help: `add ${decoratorFor(member.type)}`,
+      forgotten: !isRestored(cls, member) && !isHandRead(usage, cls, member),
+    })),
+  );
+}
+
+/** A constant, or a field that one of the class's hooks may work out. */
+function isRestored(cls: ClassInfo, member: Member): boolean {
+  if (member.readonly && member.kind === "field" && member.initializer?.kind === "literal" && !member.constructed)
+    return true;
+  if (member.reassigned && classOption(cls, "onDeserialized")) return true;
+  return member.constructed === "other" && classOption(cls, "initializer") !== undefined;
+}
+
+/**
+ * Where hand-written code reads the class, that code decides what comes back. A public field among decorated ones still
+ * looks forgotten, unless it keeps the result of a parse of its own.
+ */
+function isHandRead({ bypassed, constructed, declarations, roots }: Usage, cls: ClassInfo, member: Member): boolean {
+  // A class that typedjson meets only as a base is handed its state by the subclass's constructor.
+  if (!bypassed.read.has(cls))
+    return !constructed.has(cls) && member.visibility !== "public" && member.constructed === "argument";
+  if (member.visibility !== "public" || declarations.get(cls)?.length === 0) return true;
+  return member.optional && member.type.kind === "class" && roots.has(member.type.id);
+}
+
+function wireMember(usage: Usage, cls: ClassInfo, declaration: Declaration): WireMember {
+  const { member, options, descriptor, isReflected } = declaration;
+  const name = optionOf(options, "name");
+  const key = name ? stringOf(name) : member.name;
+  const wire: WireMember = { member, key, type: OPAQUE, required: flagOf(optionOf(options, "isRequired")) };
+  if (isBypassed(usage, cls)) return wire;
+  if (key !== undefined) wire.claims = [nameClaim(key, "typedjson keeps only the later member and loses the other")];
+  const { emitDecoratorMetadata, experimentalDecorators } = usage.model.optionsOf(cls);
+  // The options are the fault, and are reported on the class.
+  if (experimentalDecorators === false || (isReflected && emitDecoratorMetadata === false)) return wire;
+  wire.quirk = registrationFault(usage, cls, declaration);
+  if (optionOf(options, "serializer") || optionOf(options, "deserializer")) return wire;
+  const check = new TypeCheck(usage, cls, declaration);
+  return {
+    ...wire,
+    type: wireTypeOf(descriptor, usage.isMapped),
+    quirk: wire.quirk ?? getterFault(usage, cls, member) ?? check.fault(),
+    // `preserveNull: false` says that the null is dropped on purpose.
+    rejects: check.keepsNull || optionOf(options, "preserveNull") ? undefined : nullFault(member),
+  };
+}
+
+function getterFault(usage: Usage, cls: ClassInfo, { accessor, name }: Member): WireMember["quirk"] {
+  if (!accessor || accessor.set || usage.bypassed.read.has(cls)) return undefined;
+  return {
+    kind: "mismatch",
+    consequence: "it has no setter, so typedjson fails when it assigns the value and the parse gives undefined",
+    help: `add a setter for ${code(name)}`,
+  };
+}
+
+/** A null is not written, which does no harm where the member starts as null, or may as well be undefined. */
+function nullFault(member: Member): WireMember["rejects"] {
+  const { initializer, constructed, optional, type } = member;
+  if (!isField(member) || constructed || literalOf(initializer) === null || initializer?.kind === "unknown")
+    return undefined;
+  const isUnset = !initializer || initializer.kind === "undefined";
+  if (isUnset && (optional || admits(type, "undefined"))) return undefined;
+  return {
+    values: ["null"],
+    consequence: `typedjson does not write a null, so it comes back as ${isUnset ? "undefined" : "the initial value"}`,
+    help: "add { preserveNull: true } to its decorator",
+  };
+}

@@ -1,0 +1,77 @@
+import type { AppliedDecorators, ClassInfo, Member } from "./classes.js";
+import { groupBy } from "./collections.js";
+import { PROJECT } from "./source.js";
+import type { CallValue, DeclarationId } from "./values.js";
+
+/** What a library's function such as `PickType(Base, keys)` copies into the class that it returns. */
+export interface Projection {
+  id: DeclarationId;
+  keeps(member: string): boolean;
+  optional: boolean;
+}
+
+export type Projector = (call: CallValue) => Projection[] | undefined;
+
+/** Gives a class that extends such a call a base with the copied members, which keep their decorators and spans. */
+export function applyProjections(classes: ClassInfo[], project: Projector): ClassInfo[] {
+  const byId = new Map(classes.map((cls) => [cls.id, cls]));
+  const projectionsOf = ({ heritage }: ClassInfo): Projection[] | undefined =>
+    heritage?.kind === "external" && heritage.call ? project(heritage.call) : undefined;
+
+  function copied(projections: Projection[], seen: ReadonlySet<ClassInfo>): Member[] {
+    return projections.flatMap((projection) => {
+      const lineage = new Set<ClassInfo>();
+      for (let cls = byId.get(projection.id); cls && !lineage.has(cls) && !seen.has(cls);) {
+        lineage.add(cls);
+        cls = cls.heritage?.kind === "class" ? byId.get(cls.heritage.id) : undefined;
+      }
+      const chain = [...lineage].reverse();
+      const above = copied((chain[0] && projectionsOf(chain[0])) ?? [], new Set([...seen, ...chain]));
+      const declarations = groupBy([...above, ...chain.flatMap((cls) => cls.members)], (member) => member.name);
+      return [...declarations.values()].flatMap((all) => {
+        const last = all.at(-1);
+        if (!last || !projection.keeps(last.name)) return [];
+        return {
+          ...last,
+          optional: last.optional || projection.optional,
+          decorators: all.flatMap((member) => member.decorators),
+        };
+      });
+    });
+  }
+
+  return classes.flatMap((cls): ClassInfo[] => {
+    const projections = projectionsOf(cls);
+    const source = projections?.[0] && byId.get(projections[0].id);
+    if (!projections || !source) return [cls];
+    const id = `${cls.id}+`;
+    const bare = {
+      heritage: undefined,
+      construction: undefined,
+      exportedAs: undefined,
+      methods: [],
+      serializers: [],
+      tags: {},
+    };
+    return [
+      { ...cls, heritage: { kind: "class", id, args: [] } },
+      { ...source, ...bare, id, abstract: true, members: copied(projections, new Set([cls])) },
+    ];
+  });
+}
+
+/** Moves decorators that are applied by hand onto their members. One whose member is not known may be on any. */
+export function applyOutsideDecorators(classes: ClassInfo[], applied: AppliedDecorators[]): ClassInfo[] {
+  const byClass = groupBy(applied, (entry) => entry.classId);
+  const unknown = [{ origin: { package: PROJECT, name: "" }, args: [], opaque: true }];
+  return classes.map((cls) => {
+    const entries = byClass.get(cls.id);
+    if (!entries) return cls;
+    const added = (name: string): Member["decorators"] =>
+      entries.flatMap(({ member, decorators }) => (member === name ? decorators : member === undefined ? unknown : []));
+    return {
+      ...cls,
+      members: cls.members.map((member) => ({ ...member, decorators: [...member.decorators, ...added(member.name)] })),
+    };
+  });
+}

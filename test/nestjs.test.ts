@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { Scratch, TSCONFIG } from "./support/project.js";
+
+// Nothing is installed here: the import specifiers stand in for the packages.
+const app = {
+  "tsconfig.json": TSCONFIG,
+  "dto.ts": `import { ApiProperty, PartialType } from "@nestjs/swagger";
+export class Note { @ApiProperty() text!: string }
+export class NotePatch extends PartialType(Note) {}`,
+  "controller.ts": `import { Body, Patch } from "@nestjs/common";
+import { NotePatch } from "./dto";
+export class Notes { @Patch() edit(@Body() patch: NotePatch) {} }`,
+};
+
+const provider = (how: string) => `import { ValidationPipe } from "@nestjs/common";
+import { APP_PIPE } from "@nestjs/core";
+export const providers = [{ provide: APP_PIPE, ${how} }];`;
+
+test.for([
+  "useValue: new ValidationPipe({ whitelist: true })",
+  "useFactory: () => new ValidationPipe({ whitelist: true })",
+])("APP_PIPE with %s reaches a class that is linted alone", async (how) => {
+  const project = new Scratch({ ...app, "providers.ts": provider(how) });
+  expect(await project.findings(["dto.ts"])).toEqual(["dto.ts:2 require-member-decorator"]);
+});
+
+test("a pipe with no whitelist, or in another program, proves nothing", async () => {
+  const strict = provider("useValue: new ValidationPipe({ whitelist: true })");
+  const project = new Scratch({
+    ...app,
+    "providers.ts": provider("useClass: ValidationPipe"),
+    "other/tsconfig.json": {},
+    "other/a.ts": strict,
+  });
+  expect(await project.findings()).toEqual([]);
+});

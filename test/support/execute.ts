@@ -1,0 +1,35 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import ts from "typescript";
+import type { Scratch } from "./project.js";
+
+export function compilerOptionsOf(project: Scratch) {
+  const { compilerOptions } = JSON.parse(project.read("tsconfig.json")) as { compilerOptions: object };
+  return ts.convertCompilerOptionsFromJson(compilerOptions, project.root).options;
+}
+
+export function transpile(source: string, options: ts.CompilerOptions) {
+  const compilerOptions = { ...options, module: ts.ModuleKind.CommonJS, moduleResolution: undefined, noEmit: false };
+  return ts.transpileModule(source, { compilerOptions }).outputText;
+}
+
+export function sourcesOf(project: Scratch) {
+  const top = fs.readdirSync(project.root).filter((name) => name !== "node_modules" && !name.startsWith("."));
+  const below = (name: string) =>
+    fs.readdirSync(project.path(name), { recursive: true, encoding: "utf8" }).map((file) => `${name}/${file}`);
+  const all = top.flatMap((name) => (fs.statSync(project.path(name)).isDirectory() ? below(name) : [name]));
+  return all.filter((file) => /(?<!\.d)\.ts$/.test(file));
+}
+
+/** Compiles the project and calls one exported function in a process of its own, since libraries keep global state. */
+export function runExport(project: Scratch, module: string, name: string, argument = "") {
+  const options = compilerOptionsOf(project);
+  for (const file of sourcesOf(project))
+    project.write({ [file.replace(/ts$/, "js")]: transpile(project.read(file), options) });
+  const script = `Promise.resolve(require("./${module}.js").${name}(process.argv[1])).then((result) => process.stdout.write(result ?? ""))`;
+  const { status, stdout, stderr } = spawnSync(process.execPath, ["-e", script, "--", argument], {
+    cwd: project.root,
+    encoding: "utf8",
+  });
+  return { status, stdout, failure: status === 0 ? undefined : stderr };
+}
