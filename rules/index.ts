@@ -1,19 +1,23 @@
 import type { Rule } from "../src/engine/rule.js";
 import { fixedWidthFields } from "./fixed-width-fields.js";
 import { noBaseMemberAccess } from "./no-base-member-access.js";
+import { noClobberingInitializer } from "./no-clobbering-initializer.js";
 import { noUnserializableMember } from "./no-unserializable-member.js";
 import { noWireCollision } from "./no-wire-collision.js";
-import { requireMemberDecorator } from "./require-member-decorator.js";
-import { requireSerializableMarker } from "./require-serializable-marker.js";
 import { noWireTypeMismatch } from "./no-wire-type-mismatch.js";
+import { requireCompleteSerializer } from "./require-complete-serializer.js";
 import { requireConstructible } from "./require-constructible.js";
 import { requireDecoratorOptions } from "./require-decorator-options.js";
+import { requireMemberDecorator } from "./require-member-decorator.js";
 import { requireMemberInitializer } from "./require-member-initializer.js";
-import { noClobberingInitializer } from "./no-clobbering-initializer.js";
+import { requireSerializableMarker } from "./require-serializable-marker.js";
+import { requireSuperSerialize } from "./require-super-serialize.js";
+import { requireSymmetricSerializer } from "./require-symmetric-serializer.js";
 
 /** The order matters: a fault that several rules can see is reported by the first. */
 export const rules: readonly Rule[] = [
   noBaseMemberAccess,
+  requireSuperSerialize,
   fixedWidthFields,
   requireSerializableMarker,
   requireMemberDecorator,
@@ -24,4 +28,6 @@ export const rules: readonly Rule[] = [
   requireDecoratorOptions,
   requireMemberInitializer,
   noClobberingInitializer,
+  requireCompleteSerializer,
+  requireSymmetricSerializer,
 ];

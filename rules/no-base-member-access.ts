@@ -1,4 +1,6 @@
 import type { Rule, RuleContext } from "../src/engine/rule.js";
+import type { Serializer } from "../src/model/effects.js";
+import { hasFormat, versionsOf } from "../src/model/overrides.js";
 import { indexSerializers, methodName, type Link, type SerializerIndex } from "../src/model/serializers.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
@@ -19,8 +21,9 @@ export const noBaseMemberAccess: Rule<Options> = {
   check(cls, context) {
     const index = context.model.derive(indexSerializers);
     for (const link of index.declaredBy(cls)) {
-      if (link.serializer.role !== "writer") continue;
-      if (context.options.members === "all") checkEveryMember(link, context);
+      if (link.serializer.inherited) continue;
+      if (link.serializer.role === "reader") checkReader(link, index, context);
+      else if (context.options.members === "all") checkEveryMember(link, context);
       else checkWriter(link, index, context);
     }
   },
@@ -64,19 +67,35 @@ function checkWriter(link: Link, index: SerializerIndex, { model, options, repor
   }
 }
 
-function hasFormat({ serializer }: Link): boolean {
-  return serializer.body === "format" || serializer.body === "forwards";
+function writesKey(link: Link, key: string): boolean {
+  return [...versionsOf(link)].some(({ serializer }) => serializer.steps.some((step) => step.key?.[0] === key));
 }
 
-function writesKey(link: Link | undefined, key: string): boolean {
-  for (
-    let current = link;
-    current;
-    current = current.serializer.superCall === "never" ? undefined : current.overridden
-  ) {
-    if (current.serializer.steps.some((step) => step.key?.[0] === key)) return true;
+function checkReader(link: Link, index: SerializerIndex, { options, report }: RuleContext<Options>): void {
+  const { serializer, overridden, owner } = link;
+  for (const { field, span, afterSuper, overwrites, source } of serializer.assignments) {
+    const filler = afterSuper && overwrites ? index.carrierOf(overridden, field) : undefined;
+    if (!filler || options.allow?.includes(field) || owner.members.some(({ name }) => name === field)) continue;
+    // Reading the base's key again is how a subclass undoes its own conversion of it.
+    const keysIn = ({ steps }: Serializer): string[] =>
+      steps.flatMap((step) => (step.fields.includes(field) && step.key ? [step.key.join()] : []));
+    const isConverted = serializer.steps.some((step) => step.fields.includes(field) && !step.exact.includes(field));
+    if (source === "wire" && isConverted && keysIn(serializer).some((key) => keysIn(filler.serializer).includes(key)))
+      continue;
+    const base = code(methodName(filler));
+    report({
+      span,
+      message: `${code(methodName(link))} assigns ${code(field)} after ${base} has restored it, so the stored value is overwritten`,
+      help: `remove the assignment, or move it before super.${serializer.method}(...)`,
+      related: [
+        {
+          span: filler.serializer.assignments.find((other) => other.field === field)?.span ?? filler.serializer.span,
+          message: `${base} restores it here`,
+        },
+      ],
+      fault: `base access ${spanKey(span)}`,
+    });
   }
-  return false;
 }
 
 function checkEveryMember(link: Link, { model, options, report }: RuleContext<Options>): void {

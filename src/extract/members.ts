@@ -141,15 +141,20 @@ function findWrites(cls: Ts.ClassLikeDeclaration): Writes {
   return writes;
 }
 
+/** Whether an expression depends on a parameter, directly or through the function's variables. */
 function mentionsParameter(expression: Ts.Expression): boolean {
-  let found = false;
-  walk(expression.parent, (node) => {
-    if (found || !ts.isIdentifier(node) || (node.parent as Ts.NamedDeclaration).name === node) return !found;
-    const [declaration] = declarationsInScope(node);
-    found = declaration !== undefined && ts.isParameter(ts.findAncestor(declaration, isBindingRoot) ?? declaration);
-    return false;
-  });
-  return found;
+  const pending = new Set<Ts.Node>([expression.parent]);
+  for (const code of pending) {
+    if (ts.isParameter(code)) return true;
+    walk(code, (node) => {
+      const isUse =
+        ts.isIdentifier(node) &&
+        (ts.isShorthandPropertyAssignment(node.parent) || (node.parent as Ts.NamedDeclaration).name !== node);
+      const root = isUse ? ts.findAncestor(declarationsInScope(node)[0], isBindingRoot) : undefined;
+      if (root && ts.findAncestor(root, ts.isFunctionLike)) pending.add(root);
+    });
+  }
+  return false;
 }
 
 function isBindingRoot(node: Ts.Node): boolean {

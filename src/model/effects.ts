@@ -17,6 +17,8 @@ export interface Serializer {
   span: Span;
   /** Its parameters' types, as far as they name a class. */
   parameters: { name: string; optional: boolean; classId?: DeclarationId }[];
+  /** It is a base's method, summarised again because this class overrides something that it calls. */
+  inherited?: boolean;
   body: BodyKind;
   /** What goes out or comes in, in wire order where `ordered`. */
   steps: Step[];
@@ -94,6 +96,7 @@ export interface Assignment {
   /** `wire`: from the input. `derived`: from other fields or an argument, or under a test of the input. */
   source: "wire" | "derived" | "constant";
   afterSuper: boolean;
+  inConstructor: boolean;
   /** It replaces the value outright, on every path. */
   overwrites: boolean;
 }

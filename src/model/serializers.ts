@@ -56,7 +56,12 @@ export class SerializerIndex {
     return this.reached(link, `uses ${field}`);
   }
 
-  /** The version that assigns a field. */
+  /** The version that assigns a field anything, even a constant. */
+  setterOf(link: Link | undefined, field: string): Link | undefined {
+    return this.reached(link, `sets ${field}`);
+  }
+
+  /** The version that restores or derives a field. */
   assignerOf(link: Link | undefined, field: string): Link | undefined {
     return this.reached(link, `assigns ${field}`);
   }
@@ -64,6 +69,11 @@ export class SerializerIndex {
   /** The version that calls a method or accessor of the instance. */
   callerOf(link: Link | undefined, hook: string): Link | undefined {
     return this.reached(link, `calls ${hook}`);
+  }
+
+  /** The last version that a call reaches. */
+  topOf(link: Link): Link {
+    return this.links.find(link.top, keyOf(link.serializer))?.item ?? link;
   }
 
   private reached(link: Link | undefined, fact: string): Link | undefined {
@@ -91,6 +101,7 @@ export class SerializerIndex {
       ...carried.map((field) => `carries ${field}`),
       ...serializer.uses.map(({ field }) => `uses ${field}`),
       ...serializer.assignments.filter(({ source }) => source !== "constant").map(({ field }) => `assigns ${field}`),
+      ...serializer.assignments.map(({ field }) => `sets ${field}`),
       ...serializer.hooks.map((hook) => `calls ${hook}`),
     ];
     for (const fact of facts) this.facts.add(owner, `${key} ${fact}`, link);

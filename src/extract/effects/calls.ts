@@ -17,24 +17,17 @@ import { constructBase } from "./instances.js";
 import { findInherited, findMember } from "./lookup.js";
 import type { Machine } from "./machine.js";
 import { callSuper, isSuperCall } from "./overrides.js";
+import { isOperand, isStatement, isWritingChain } from "./positions.js";
 import { callMember, memberFrame, mutate } from "./properties.js";
-import { readFrom, unwrapCursor, writeTo, writeValues, type Call } from "./streams.js";
-import {
-  CONSTANT,
-  container,
-  data,
-  fieldOf,
-  isSink,
-  isWholeInput,
-  NOTHING,
-  readsIn,
-  type Frame,
-  type Term,
-} from "./terms.js";
+import { readFrom, unwrapCursor, writeTo, type Call } from "./streams.js";
+import { CONSTANT, container, fieldOf, isSink, isWholeInput, NOTHING, type Frame, type Term } from "./terms.js";
+import { callUnknown } from "./unknown-calls.js";
 import { variableNamed } from "./variables.js";
 
 /** Functions that are known by their name to put their arguments one after the other. */
 const JOINS = /concat|^pack|join|^serialize(?:To\w+)?$/i;
+
+const ASKS = /^(?:get|has|is|find|lookup|resolve|check|assert|validate|log|debug|info|warn|error|trace)(?![a-z])/;
 
 export function evaluateCall(machine: Machine, node: Ts.CallExpression, frame: Frame): Term {
   const callee = unwrap(node.expression);
@@ -88,17 +81,16 @@ function callMethod(machine: Machine, receiver: Term, call: Call, frame: Frame):
   }
   const known = callOnValue(machine, receiver, call, frame);
   if (known) return known;
+  if (receiver.kind === "container" && args.length === 0 && !isStatement(node)) return receiver;
   if (receiver.kind === "container" && machine.subject.role === "writer" && (receiver.sink || isStatement(node))) {
-    if (args.length === 0 && !isStatement(node)) return receiver;
-    if (isOperand(node) && !isWritingChain(node)) return callUnknown(machine, call, frame);
+    // A parameter may be a context or a logger rather than the output.
+    if (ASKS.test(name) || (isOperand(node) && !isWritingChain(node))) return callUnknown(machine, call, frame);
     runCallbacks(machine, args, args);
     writeTo(machine, receiver, call);
     return receiver;
   }
   machine.forwards ||= name === machine.subject.method && fieldOf(receiver) !== undefined;
-  if (receiver.kind === "container" && args.length === 0) return receiver;
-  const result = callUnknown(machine, { ...call, args: [receiver, ...args] }, frame, true);
-  return result;
+  return callUnknown(machine, call, frame, receiver);
 }
 
 function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame: Frame): Term {
@@ -118,10 +110,10 @@ function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame
   const fn = nodes?.map(functionOf).find(Boolean);
   if (fn) noteDispatch(machine, fn, call);
   const owner = fn && ts.findAncestor(fn, ts.isClassLike);
+  // A function outside the class is no helper of its own, and may well be the one that its base uses.
+  const site = frame.site ?? (owner === machine.subject.cls ? undefined : { node: call.node, name: call.name });
   const followed =
-    fn &&
-    isWorthFollowing(machine, fn, call) &&
-    machine.invoke(fn, call.args, { self: CONSTANT, owner, site: frame.site });
+    fn && isWorthFollowing(machine, fn, call) && machine.invoke(fn, call.args, { self: CONSTANT, owner, site });
   if (followed) return followed;
   const isVariadic = fn
     ? fn.parameters.length === 1 && fn.parameters[0]?.dotDotDotToken !== undefined
@@ -170,88 +162,4 @@ function noteDispatch(machine: Machine, fn: FunctionNode, { node, args }: Call):
 
 function isOnPath(earlier: string, current: string): boolean {
   return current.startsWith(earlier);
-}
-
-/** A call whose body is not followed: one step if it is given the stream, else a conversion of its arguments. */
-function callUnknown(machine: Machine, call: Call, frame: Frame, hasReceiver = false): Term {
-  const { node, args } = call;
-  const stream =
-    args.find(isWholeInput) ??
-    args.find((arg) => isSink(arg) && (isStatement(node) || arg.pieces.length === 0 || isPassedOn(node)));
-  const others = args.filter((arg) => arg !== stream);
-  const results = runCallbacks(machine, others, others);
-  if (stream?.kind === "container") {
-    writeValues(machine, stream, [...others.filter((arg) => arg.kind !== "closure"), ...results], call);
-    return stream;
-  }
-  const taken =
-    stream &&
-    readFrom(
-      machine,
-      call,
-      hasReceiver
-        ? others.slice(1)
-        : others.filter((arg) => !fieldOf(arg) || (arg.kind === "data" && readsIn(arg.traces).length > 0)),
-      false,
-    );
-  const traces = [...(taken ? [taken] : others), ...results].flatMap((term) => machine.tracesOf(term));
-  if (stream) for (const arg of others) if (arg.kind === "self") machine.tracesOf(arg);
-  const result =
-    taken && results.every((term) => term.kind !== "data")
-      ? taken
-      : data(traces.map((trace) => ({ ...trace, converted: true })));
-  // A call made for its effect may store the input, or in a writer anything, in its receiver or an argument.
-  const stores = taken !== undefined || readsIn(traces).length > 0;
-  const filled = others.filter(
-    (arg, index) =>
-      (hasReceiver && index === 0 && args.length > 1) ||
-      (stores && isStatement(node) && (fieldOf(arg) !== undefined || arg.kind === "container")),
-  );
-  if (isStatement(node) || (taken && hasReceiver)) {
-    for (const arg of filled)
-      mutate(
-        machine,
-        arg,
-        taken ?? machine.blend([...others.filter((other) => other !== arg), ...results]),
-        node,
-        frame,
-      );
-  }
-  const [only, ...rest] = others.filter((arg) => arg.kind !== "constant" && arg.kind !== "nothing");
-  // A list keeps its order through a conversion, but the keys of an object may not survive one.
-  const keepsOrder =
-    !stream && only?.kind === "container" && rest.length === 0 && only.pieces.every((piece) => piece.key === undefined);
-  return keepsOrder ? { ...only, sink: false, isFlat: true } : result;
-}
-
-function isStatement(node: Ts.Node): boolean {
-  const { parent } = withWrappers(node);
-  return ts.isExpressionStatement(parent) || ts.isArrowFunction(parent) || ts.isVoidExpression(parent);
-}
-
-/** The result is returned or moves a cursor, as with `offset = writeName(buffer, offset, name)`. */
-function isPassedOn(node: Ts.Node): boolean {
-  const { parent } = withWrappers(node);
-  return ts.isBinaryExpression(parent) && /offset|pos|cursor|index/i.test(parent.left.getText());
-}
-
-/** The result is a part of some other value. */
-function isOperand(node: Ts.Node): boolean {
-  const outer = withWrappers(node);
-  const { parent } = outer;
-  const isArgument = (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression !== outer;
-  return (
-    isArgument ||
-    ts.isPropertyAssignment(parent) ||
-    ts.isArrayLiteralExpression(parent) ||
-    ts.isTemplateSpan(parent) ||
-    ts.isSpreadElement(parent) ||
-    ts.isSpreadAssignment(parent)
-  );
-}
-
-/** `new Writer().u8(a).u8(b)` fills a stream even where it stands as an argument. */
-function isWritingChain(node: Ts.CallExpression | Ts.NewExpression): boolean {
-  const target = accessOf(unwrap(node.expression))?.target;
-  return target !== undefined && (ts.isCallExpression(target) || ts.isNewExpression(target));
 }

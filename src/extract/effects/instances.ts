@@ -1,6 +1,6 @@
 import { ts, type Ts } from "../../project/compiler.js";
 import { basesOf } from "../heritage.js";
-import { constructorOf, isThis, lastName, nameText, unwrap } from "../syntax.js";
+import { constructorOf, isStatic, isThis, lastName, nameText, unwrap } from "../syntax.js";
 import type { Machine } from "./machine.js";
 import { readFrom } from "./streams.js";
 import { ARGUMENT, container, data, isSink, isWholeInput, numberIn, SELF, type Frame, type Term } from "./terms.js";
@@ -65,6 +65,11 @@ function construct(machine: Machine, candidates: Ts.ClassLikeDeclaration[], args
   const chain = new Set(candidates);
   for (const owner of chain) {
     const constructor = constructorOf(owner);
+    for (const member of owner.members.filter(ts.isPropertyDeclaration)) {
+      const name = nameText(member.name);
+      const isDerived = name !== undefined && !isStatic(member) && member.initializer?.getText().includes("this.");
+      if (isDerived) machine.assignField(name, ARGUMENT, member.name, { self: SELF, variables: new Map(), exits: [] });
+    }
     // A mixin's constructor passes everything on.
     if (constructor && !(constructor.parameters[0]?.dotDotDotToken && chain.size > 1 && owner !== candidates.at(-1))) {
       if (!machine.invoke(constructor, args, { self: SELF, owner })) machine.giveUp("its constructors nest too deeply");

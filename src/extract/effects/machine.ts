@@ -168,6 +168,7 @@ export abstract class Machine {
       span: spanOf(frame.site?.node ?? nameNode),
       source: reads.some(({ role }) => role !== "size") ? "wire" : isDerived ? "derived" : "constant",
       afterSuper: this.superCall === "always" && !frame.site,
+      inConstructor: this.inConstructor,
       overwrites:
         replaces &&
         this.branch === "" &&

@@ -109,6 +109,10 @@ export function readSteps(machine: Machine): Layout {
     else Object.assign(step, { kind: "length", fields: measured, exact: [] });
   }
   const all = machine.reads.map(({ step }) => step);
+  // Among plain reads, a string argument names a type or an encoding rather than a key.
+  if (all.some((step) => !step.key && step.kind !== "super" && step.kind !== "other")) {
+    for (const step of all) if (step.codec !== undefined) step.key = undefined;
+  }
   // Testing or measuring the input as a whole takes nothing from it.
   const steps = all.filter(
     (step) =>

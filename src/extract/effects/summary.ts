@@ -10,6 +10,8 @@ import {
   spanOf,
   type FunctionNode,
 } from "../syntax.js";
+import { basesOf } from "../heritage.js";
+import { membersOf } from "../scopes.js";
 import { Interpreter } from "./interpreter.js";
 import type { Subject } from "./machine.js";
 import { readSteps, writtenSteps, type Layout } from "./steps.js";
@@ -33,25 +35,65 @@ const NO_EFFECTS: Omit<Serializer, keyof Signature | "body"> = {
   dispatches: [],
 };
 
+const MAX_TEMPLATE_DISTANCE = 8;
+
 export function extractSerializers(context: Context, cls: Ts.ClassLikeDeclaration): Serializer[] {
-  return cls.members.flatMap((member): Serializer[] => {
-    const method = nameText(member.name);
-    const fn = ts.isAccessor(member) ? undefined : functionOf(member);
-    const isAbstract =
-      ts.isMethodDeclaration(member) &&
-      !fn &&
-      !cls.members.some((other) => nameText(other.name) === method && functionOf(other));
-    if (method === undefined || !member.name || !(fn ?? isAbstract)) return [];
-    const { name } = member;
-    return rolesOf(context, method).flatMap(({ role, pair }): Serializer[] => {
-      const parameters = parametersOf(fn ?? (member as Ts.MethodDeclaration)).map((parameter) =>
-        describeParameter(context, parameter),
-      );
-      const signature: Signature = { role, method, pair, isStatic: isStatic(member), span: spanOf(name), parameters };
-      if (!fn) return [{ ...signature, ...NO_EFFECTS, body: "abstract" }];
-      const args = argumentsFor(context, { cls, ...signature }, fn);
-      return args ? [{ ...signature, ...summarise(context, { cls, ...signature }, fn, args) }] : [];
-    });
+  const own = cls.members.flatMap((member) => summariseMember(context, cls, member));
+  const inherited = inheritedTemplates(context, cls).flatMap(({ member, hook }) =>
+    summariseMember(context, cls, member).map((serializer) => ({ ...serializer, span: spanOf(hook), inherited: true })),
+  );
+  return [...own, ...inherited];
+}
+
+/** The bases' serializers that call a method which this class overrides, each with that method's name. */
+function inheritedTemplates(
+  context: Context,
+  cls: Ts.ClassLikeDeclaration,
+): { member: Ts.ClassElement; hook: Ts.Node }[] {
+  const hooks = cls.members.flatMap((member) => {
+    const name = nameText(member.name);
+    return name !== undefined &&
+      member.name &&
+      functionOf(member) &&
+      !isStatic(member) &&
+      rolesOf(context, name).length === 0
+      ? [member.name]
+      : [];
+  });
+  const seen = new Set(membersOf(cls).keys());
+  const templates: { member: Ts.ClassElement; hook: Ts.Node }[] = [];
+  const bases = hooks.length > 0 ? [...basesOf(context, cls).classes] : [];
+  for (const base of bases) {
+    for (const member of base.members) {
+      const name = nameText(member.name);
+      if (name === undefined || seen.has(name) || isStatic(member) || rolesOf(context, name).length === 0) continue;
+      seen.add(name);
+      const text = member.getText();
+      const hook = hooks.find((candidate) => text.includes(`this.${nameText(candidate)}`));
+      if (hook) templates.push({ member, hook });
+    }
+    if (base === bases.at(-1) && bases.length < MAX_TEMPLATE_DISTANCE) bases.push(...basesOf(context, base).classes);
+  }
+  return templates;
+}
+
+function summariseMember(context: Context, cls: Ts.ClassLikeDeclaration, member: Ts.ClassElement): Serializer[] {
+  const { name } = member;
+  const method = nameText(name);
+  const roles = method === undefined ? [] : rolesOf(context, method);
+  if (method === undefined || !name || roles.length === 0 || ts.isAccessor(member)) return [];
+  const fn = functionOf(member);
+  const isOverload = cls.members.some(
+    (other) => nameText(other.name) === method && isStatic(other) === isStatic(member) && functionOf(other),
+  );
+  const declaration = fn ?? (ts.isMethodDeclaration(member) && !isOverload ? member : undefined);
+  if (!declaration) return [];
+  const parameters = parametersOf(declaration).map((parameter) => describeParameter(context, parameter));
+  return roles.flatMap(({ role, pair }): Serializer[] => {
+    const signature: Signature = { role, method, pair, isStatic: isStatic(member), span: spanOf(name), parameters };
+    if (!fn) return [{ ...signature, ...NO_EFFECTS, body: "abstract" }];
+    const args = argumentsFor(context, { cls, ...signature }, fn);
+    return args ? [{ ...signature, ...summarise(context, { cls, ...signature }, fn, args) }] : [];
   });
 }
 
@@ -104,7 +146,10 @@ function summarise(
   args: Term[],
 ): Omit<Serializer, keyof Signature> {
   const machine = new Interpreter(context, subject);
-  const exits = machine.run(fn, args, { self: subject.isStatic ? CONSTANT : SELF, owner: subject.cls });
+  const exits = machine.run(fn, args, {
+    self: subject.isStatic ? CONSTANT : SELF,
+    owner: ts.findAncestor(fn, ts.isClassLike),
+  });
   if (exits.length === 0) return { ...NO_EFFECTS, body: "throws" };
   const result = machine.join(exits.map(({ value }) => value));
   const filled = args.filter((arg) => arg.kind === "container" && arg.pieces.length > 0);

@@ -1,0 +1,94 @@
+import type { Rule } from "../src/engine/rule.js";
+import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
+import { Coverage } from "../src/model/coverage.js";
+import type { Model } from "../src/model/model.js";
+import { isConstantField } from "../src/model/overrides.js";
+import { findPairs, type Pair } from "../src/model/pairs.js";
+import { methodName, type Link } from "../src/model/serializers.js";
+import { spanKey } from "../src/model/source.js";
+import { code } from "../src/model/wording.js";
+
+interface Options {
+  members?: "evident" | "all";
+}
+
+interface Gap {
+  fault: string;
+  /** The method that has to change, and what it has to do. */
+  culprit: Link;
+  verb: "write" | "restore";
+}
+
+export const requireCompleteSerializer: Rule<Options> = {
+  id: "require-complete-serializer",
+  summary: "A field that belongs on the wire must be both written and restored.",
+  options: (z) => ({
+    members: z.enum(["evident", "all"]).describe('"all" also reports fields that neither side mentions'),
+  }),
+
+  check(cls, { model, options, report, skip }) {
+    if (cls.abstract) return;
+    const pairs = model.derive(findPairs).get(cls) ?? [];
+    const coverages = pairs.map((pair) => new Coverage(model, pair));
+    for (const coverage of coverages) {
+      const { writer, reader, opaque } = coverage.pair;
+      if (!reader && options.members !== "all") continue;
+      if (opaque) skip(cls.span, `${code(methodName(writer))} or its reader may handle any field: ${opaque}`);
+      for (const { owner, member } of fieldsToJudge(model, coverage.pair)) {
+        if (!isField(member) || member.tags.nonSerialized !== undefined || isConstantField(model, owner, member))
+          continue;
+        const gap = coverage.isJudged(member) ? findGap(member, coverage, coverages, options) : undefined;
+        if (!gap) continue;
+        report({
+          span: member.span,
+          message: `${code(`${cls.name}.${member.name}`)} ${gap.fault}`,
+          help: `${gap.verb} it in ${code(methodName(gap.culprit))}, or tag it /** @nonSerialized */`,
+          related: [{ span: gap.culprit.serializer.span, message: `this does not ${gap.verb} it` }],
+          fault: `incomplete ${spanKey(member.span)}`,
+        });
+      }
+    }
+  },
+};
+
+function findGap(member: Member, coverage: Coverage, all: Coverage[], { members }: Options): Gap | undefined {
+  const { writer, reader } = coverage.pair;
+  const [writes, reads] = [code(methodName(writer)), reader && code(methodName(reader))];
+  if (reader && coverage.isReadButNotWritten(member)) {
+    const outcome = coverage.isKeyed ? "so its value is lost" : "so the reader takes data that is not there";
+    return {
+      fault: `is restored by ${reads} but never written by ${writes}, ${outcome}`,
+      culprit: writer,
+      verb: "write",
+    };
+  }
+  if (reader && coverage.isWrittenButNotRead(member)) {
+    return {
+      fault: `is written by ${writes} but never restored by ${reads}, so the stored value is lost`,
+      culprit: reader,
+      verb: "restore",
+    };
+  }
+  if (!coverage.isIgnored(member)) return undefined;
+  const other = reader && all.find((format) => format !== coverage && format.carriesBothWays(member));
+  if (other) {
+    const fault = `is carried by ${code(methodName(other.pair.writer))} but not by ${writes} and ${reads}, so that format loses it`;
+    return { fault, culprit: writer, verb: "write" };
+  }
+  return members === "all"
+    ? { fault: `is never written by ${writes}, so its value is lost`, culprit: writer, verb: "write" }
+    : undefined;
+}
+
+/** A concrete base has been judged already, so a class that builds on its pair answers only for what it adds. */
+function fieldsToJudge(model: Model, { cls, writer, reader }: Pair): { owner: ClassInfo; member: Member }[] {
+  const base = model.baseOf(cls);
+  const extendsBase = [writer, reader].every((link) => !link || link.top !== cls);
+  const own = [writer, reader]
+    .flatMap((link) => (link?.owner === cls ? link.serializer.steps : []))
+    .flatMap((step) => step.fields);
+  const members = base && !base.abstract && extendsBase ? cls.members : model.allMembers(cls);
+  return [...new Set([...members.map(({ name }) => name), ...own])].flatMap(
+    (name) => model.findMember(cls, name) ?? [],
+  );
+}

@@ -1,0 +1,47 @@
+import type { Rule } from "../src/engine/rule.js";
+import { findAsymmetry } from "../src/model/asymmetry.js";
+import { findLapse } from "../src/model/overrides.js";
+import { findPairs } from "../src/model/pairs.js";
+import { methodName } from "../src/model/serializers.js";
+import { spanKey } from "../src/model/source.js";
+import { code } from "../src/model/wording.js";
+
+const WORDING = {
+  order: {
+    outcome: "values come back in the wrong fields",
+    help: "read the fields in the order in which they are written",
+  },
+  width: {
+    outcome: "that value and all after it are misread",
+    help: "use the same width and byte order on both sides",
+  },
+  offset: { outcome: "the value is taken from the wrong bytes", help: "use the same offset on both sides" },
+  key: { outcome: "the stored value is not found", help: "use the same key on both sides" },
+  gap: { outcome: "the reader is out of step from there on", help: "write exactly what is read, in the same place" },
+};
+
+export const requireSymmetricSerializer: Rule = {
+  id: "require-symmetric-serializer",
+  summary: "A writer and its reader must agree on each field's position, width and key.",
+
+  check(cls, { model, report, skip }) {
+    for (const pair of model.derive(findPairs).get(cls) ?? []) {
+      const { writer, reader } = pair;
+      if (!reader || (writer.owner !== cls && reader.owner !== cls)) continue;
+      if (findLapse(model, writer) ?? findLapse(model, reader)) continue;
+      if (!writer.serializer.ordered || !reader.serializer.ordered) {
+        skip(reader.serializer.span, `the order of ${code(methodName(writer))} or its reader is not understood`);
+      }
+      const asymmetry = findAsymmetry(model, pair);
+      if (!asymmetry) continue;
+      const { outcome, help } = WORDING[asymmetry.kind];
+      report({
+        span: reader.serializer.span,
+        message: `${code(cls.name)} writes ${asymmetry.writes}; reads ${asymmetry.reads}, so ${outcome}`,
+        help,
+        related: [{ span: writer.serializer.span, message: `${code(methodName(writer))} is here` }],
+        fault: `asymmetry ${spanKey(reader.serializer.span)}`,
+      });
+    }
+  },
+};

@@ -1,0 +1,290 @@
+import { groupBy } from "./collections.js";
+import type { Step } from "./effects.js";
+import type { Model } from "./model.js";
+import { expandedSteps } from "./overrides.js";
+import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
+import type { Link } from "./serializers.js";
+import { code, codeList, plural } from "./wording.js";
+
+/** The first disagreement between a writer and its reader, with what each side does there. */
+export interface Asymmetry {
+  kind: "order" | "width" | "offset" | "key" | "gap";
+  writes: string;
+  reads: string;
+}
+
+/** One side of a pair: its steps, and those that belong to one field alone. */
+interface Side {
+  steps: Step[];
+  byField: Map<string, Step[]>;
+}
+
+interface Comparison {
+  written: Side;
+  read: Side;
+  /** The fields that both sides handle, in the writer's order. */
+  common: string[];
+}
+
+/** Stands for all that a base's version handles, when both sides leave it to the same base. */
+const BASE = "super";
+
+export function findAsymmetry(model: Model, pair: Pair): Asymmetry | undefined {
+  const { writer, reader } = pair;
+  if (!reader || writer.serializer.body === "scalar") return undefined;
+  const sharesBase = [writer, reader].every(
+    ({ serializer, overridden }) => serializer.superCall !== "never" && overridden?.owner === writer.overridden?.owner,
+  );
+  const [written, read] = [sideOf(writer, sharesBase), sideOf(reader, sharesBase)];
+  const comparison = { written, read, common: [...written.byField.keys()].filter((field) => read.byField.has(field)) };
+  if (isKeyed(written.steps) || isKeyed(read.steps)) return compareKeys(comparison) ?? compareWidths(comparison);
+  if (!writer.serializer.ordered || !reader.serializer.ordered) return compareWidths(comparison);
+  const gaps = pair.opaque ? undefined : compareGaps(comparison, consumedTags(model, pair));
+  return (
+    compareOrder(comparison) ??
+    compareWidths(comparison) ??
+    compareOffsets(comparison) ??
+    comparePrefixes(comparison) ??
+    gaps
+  );
+}
+
+function sideOf(link: Link, sharesBase: boolean): Side {
+  const hasBase = sharesBase && link.overridden?.carriesFields === true;
+  const steps = sharesBase
+    ? link.serializer.steps.map((step) =>
+        step.kind === "super" && hasBase ? { ...step, fields: [BASE], exact: [BASE] } : step,
+      )
+    : expandedSteps(link);
+  // Of the fields that share a read, the one that takes it unconverted owns it and the others are derived.
+  const ownerOf = ({ fields, exact }: Step): string | undefined =>
+    fields.length === 1 ? fields[0] : link.serializer.role === "reader" && exact.length === 1 ? exact[0] : undefined;
+  const byField = groupBy(steps, (step) => ownerOf(step) ?? "");
+  const shared = new Set(
+    link.serializer.role === "writer" ? [] : (byField.get("") ?? []).flatMap((step) => step.fields),
+  );
+  for (const [field, own] of byField) {
+    if (field === "" || shared.has(field) || own.every((step) => step.kind === "length")) byField.delete(field);
+  }
+  return { steps, byField };
+}
+
+function label(field: string): string {
+  return field === BASE ? "the base's fields" : code(field);
+}
+
+function stepsOf(side: Side, field: string, ...kinds: Step["kind"][]): Step[] {
+  return (side.byField.get(field) ?? []).filter((step) => kinds.includes(step.kind));
+}
+
+function compareKeys({ written, read, common }: Comparison): Asymmetry | undefined {
+  const describe = (field: string, keys: string[][]): string =>
+    `${label(field)} ${keys[0]?.length ? `under ${codeList([...new Set(keys.map((key) => key.join(".")))])}` : "at the top level"}`;
+  if (!isKeyed(written.steps)) return undefined;
+  // One capitalised key around everything names a variant, and whoever picks the class takes it off.
+  const [envelope, ...others] = new Set(written.steps.map(({ key }) => key?.[0]));
+  if (others.length === 0 && /^[A-Z]/.test(envelope ?? "") && !read.steps.some(({ key }) => key?.[0] === envelope))
+    return undefined;
+  for (const field of common) {
+    const [out, back] = [written, read].map((side) =>
+      stepsOf(side, field, "value", "flag", "super").map((step) => step.key ?? (field === BASE ? [] : undefined)),
+    );
+    if (!out || !back || !out.every((key) => key !== undefined) || !back.every((key) => key !== undefined)) continue;
+    const agrees = (a: string[], b: string[]): boolean => (field === BASE ? a.join() === b.join() : overlaps(a, b));
+    if (out.some((key) => back.some((other) => agrees(key, other)))) continue;
+    // The field may also travel inside a computed key, or be worked out from another field's.
+    const elsewhere = written.steps.filter(({ key }) => key && back.some((other) => overlaps(key, other)));
+    const isExact = stepsOf(read, field, "value").some((step) => step.exact.includes(field));
+    const isRebuilt = !isExact && elsewhere.some((step) => !step.fields.some((other) => read.byField.has(other)));
+    if (field !== BASE && (isRebuilt || elsewhere.some((step) => step.fields.includes(field)))) continue;
+    if (out.length > 0 && back.length > 0)
+      return { kind: "key", writes: describe(field, out), reads: describe(field, back) };
+  }
+  return undefined;
+}
+
+/** A field's place, if it has exactly one: its values lie together, on one path. */
+function placeOf(side: Side, field: string, common: string[]): { index: number; branch: string } | undefined {
+  const values = stepsOf(side, field, "value", "super");
+  const [first] = values;
+  if (!first || values.some((step) => step.key)) return undefined;
+  const span = side.steps.slice(side.steps.indexOf(first), side.steps.indexOf(values.at(-1) ?? first));
+  const isInterleaved = span.some(
+    (step) => !step.fields.includes(field) && step.fields.some((other) => common.includes(other)),
+  );
+  return isInterleaved || values.some((step) => step.branch !== first.branch)
+    ? undefined
+    : { index: side.steps.indexOf(first), branch: first.branch };
+}
+
+function compareOrder({ written, read, common }: Comparison): Asymmetry | undefined {
+  const placed = common.flatMap((field) => {
+    const [out, back] = [placeOf(written, field, common), placeOf(read, field, common)];
+    return out && back ? [{ field, out, back }] : [];
+  });
+  placed.sort((a, b) => a.out.index - b.out.index);
+  const together = (a: { branch: string }, b: { branch: string }): boolean =>
+    a.branch.startsWith(b.branch) || b.branch.startsWith(a.branch);
+  const moved = placed.filter((a) =>
+    placed.some(
+      (b) =>
+        a.out.index < b.out.index !== a.back.index < b.back.index && together(a.out, b.out) && together(a.back, b.back),
+    ),
+  );
+  if (moved.length === 0) return undefined;
+  const list = (entries: typeof moved): string => entries.map(({ field }) => label(field)).join(", ");
+  return { kind: "order", writes: list(moved), reads: list(moved.toSorted((a, b) => a.back.index - b.back.index)) };
+}
+
+function sizeText({ width, endian }: Pick<Step, "width" | "endian">, withEndian: boolean): string {
+  const size = typeof width === "number" ? plural(width, "byte") : "a varint";
+  return withEndian ? `${size}, ${endian}-endian` : size;
+}
+
+function widthDifference(
+  subject: string,
+  out: Pick<Step, "width" | "endian">,
+  back: Pick<Step, "width" | "endian">,
+): Asymmetry | undefined {
+  if (out.width === undefined || back.width === undefined) return undefined;
+  const isReversed =
+    out.width === back.width && out.endian !== undefined && back.endian !== undefined && out.endian !== back.endian;
+  if (out.width === back.width && !isReversed) return undefined;
+  return { kind: "width", writes: `${subject} as ${sizeText(out, isReversed)}`, reads: sizeText(back, isReversed) };
+}
+
+function compareWidths({ written, read, common }: Comparison): Asymmetry | undefined {
+  for (const field of common) {
+    const prefixes = [written, read].map((side) => stepsOf(side, field, "length").length);
+    for (const kind of ["length", "value"] as const) {
+      const [out = [], back = []] = [written, read].map((side) => stepsOf(side, field, kind));
+      const isOnOnePath = [out, back].every((steps) => steps.every((step) => step.branch === steps[0]?.branch));
+      if (
+        out.length !== back.length ||
+        !isOnOnePath ||
+        (kind === "value" && out[0]?.repeated !== back[0]?.repeated && prefixes[0] !== prefixes[1])
+      )
+        continue;
+      const subject = kind === "length" ? `the length of ${label(field)}` : label(field);
+      const difference = out.map((step, index) => widthDifference(subject, step, back[index] ?? step)).find(Boolean);
+      if (difference) return difference;
+    }
+  }
+  return undefined;
+}
+
+/** A shift that all fields share is a header which something else takes off. */
+function compareOffsets({ written, read, common }: Comparison): Asymmetry | undefined {
+  const offsets = common.flatMap((field) => {
+    const [out, back] = [written, read].map((side) => stepsOf(side, field, "value"));
+    const [from, to] = [out?.[0]?.offset, back?.[0]?.offset];
+    return out?.length === 1 && back?.length === 1 && from !== undefined && to !== undefined
+      ? [{ field, from, to }]
+      : [];
+  });
+  const [first] = offsets;
+  const isShared = offsets.every(({ from, to }) => first && from - to === first.from - first.to);
+  const hasHeader = written.steps[0]?.kind === "constant" && first?.to === 0;
+  const moved = isShared && hasHeader ? undefined : offsets.find(({ from, to }) => from !== to);
+  return (
+    moved && {
+      kind: "offset",
+      writes: `${label(moved.field)} at offset ${moved.from}`,
+      reads: `it at offset ${moved.to}`,
+    }
+  );
+}
+
+/** A loop over items on both sides, with a count on one side only. */
+function comparePrefixes({ written, read, common }: Comparison): Asymmetry | undefined {
+  const isAccounted = (side: Side): boolean =>
+    side.steps.every(
+      (step) => !step.isCount && step.kind !== "other" && step.fields.every((field) => common.includes(field)),
+    );
+  if (!isAccounted(written) || !isAccounted(read)) return undefined;
+  for (const field of common) {
+    const [out = [], back = []] = [written, read].map((side) => side.byField.get(field) ?? []);
+    const isLoop = [out, back].every(
+      (steps) => steps.some((step) => step.repeated) && steps.every((step) => step.repeated || step.kind === "length"),
+    );
+    const [writesCount, readsCount] = [written, read].map((side) =>
+      side.steps.some((step) => step.kind === "length" && !step.repeated && step.fields.includes(field)),
+    );
+    const before = out[0] && written.steps[written.steps.indexOf(out[0]) - 1];
+    const isSharedCount = read.steps.some((step) => step.kind === "length" && step.fields.length > 1);
+    if (
+      !isLoop ||
+      writesCount === readsCount ||
+      isSharedCount ||
+      before?.kind === "constant" ||
+      out.some((step) => step.width === undefined && step.codec === undefined && !readsCount)
+    )
+      continue;
+    const describe = (hasCount: boolean | undefined): string =>
+      `the items of ${label(field)} ${hasCount ? "after their count" : "with no count"}`;
+    return { kind: "gap", writes: describe(writesCount), reads: describe(readsCount) };
+  }
+  return undefined;
+}
+
+/** Compares what lies between the fields of two straight-line methods: tags, versions, padding. */
+function compareGaps({ written, read, common }: Comparison, consumed: Step[]): Asymmetry | undefined {
+  const all = [...written.steps, ...read.steps];
+  const isPlain = (step: Step): boolean =>
+    step.branch === "" &&
+    step.offset === undefined &&
+    !step.key &&
+    step.fields.every((field) => common.includes(field)) &&
+    (step.kind !== "super" || step.fields.length > 0);
+  if (!all.every(isPlain)) return undefined;
+  const [out, back] = [gapsOf(written.steps), gapsOf([...consumed, ...read.steps], consumed.length)];
+  for (const [index, { next, steps: taken }] of back.entries()) {
+    const given = out[index];
+    if (
+      !given ||
+      given.next?.fields[0] !== next?.fields[0] ||
+      [...taken, ...given.steps].some((step) => step.width === undefined || step.repeated)
+    )
+      return undefined;
+    const place = next ? `before ${label(next.fields[0] ?? "")}` : index > 0 ? "at the end" : "in all";
+    if (given.steps.length === taken.length) {
+      const difference = taken
+        .map((step, at) => widthDifference(`the tag ${place}`, given.steps[at] ?? step, step))
+        .find(Boolean);
+      if (difference) return difference;
+      continue;
+    }
+    // More may be written at the start, for a dispatcher out of sight, and at the end; a field's own codec may hold a prefix.
+    const isTolerated = given.steps.length > taken.length && (index === 0 || !next);
+    const isOwnPrefix =
+      next !== undefined &&
+      given.next?.codec !== next.codec &&
+      (next.width === undefined || given.next?.width === undefined) &&
+      index > 0;
+    if (isTolerated || isOwnPrefix || bytesOf(given.steps) === bytesOf(taken)) continue;
+    const describe = (steps: Step[]): string =>
+      `${steps.length === 0 ? "no tag" : plural(steps.length, "tag")} ${place}`;
+    return {
+      kind: "gap",
+      writes: describe(given.steps),
+      reads: describe(taken) + (index === 0 && consumed.length > 0 ? ", counting the base's dispatcher" : ""),
+    };
+  }
+  return undefined;
+}
+
+function bytesOf(steps: Step[]): number {
+  return steps.reduce((total, { width }) => total + (typeof width === "number" ? width : Number.NaN), 0);
+}
+
+/** The runs of steps with no field, each with the field's step that follows it. */
+function gapsOf(steps: Step[], leading = 0): { steps: Step[]; next?: Step }[] {
+  const gaps: { steps: Step[]; next?: Step }[] = [];
+  let pending: Step[] = [];
+  for (const [index, step] of steps.entries()) {
+    if (step.fields.length === 0 || index < leading) pending.push(step);
+    else if (gaps.at(-1)?.next?.fields[0] !== step.fields[0]) gaps.push({ steps: pending.splice(0), next: step });
+    else pending = [];
+  }
+  return [...gaps, { steps: pending }];
+}

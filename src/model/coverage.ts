@@ -1,0 +1,167 @@
+import type { Member } from "./classes.js";
+import type { Step } from "./effects.js";
+import type { Model } from "./model.js";
+import { expandedSteps, findLapse, hasFormat, versionsOf } from "./overrides.js";
+import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
+import { indexSerializers, type Link, type SerializerIndex } from "./serializers.js";
+import { runtimeKind } from "./types.js";
+
+const COUNT_NAME = /\w(?:Count|Length)$|^num[A-Z]|^(?:count|length)$/;
+
+/** Which fields a pair writes and restores. Every answer is false unless the summaries prove it. */
+export class Coverage {
+  private readonly index: SerializerIndex;
+
+  constructor(
+    private readonly model: Model,
+    readonly pair: Pair,
+  ) {
+    this.index = model.derive(indexSerializers);
+  }
+
+  get isKeyed(): boolean {
+    return isKeyed(this.pair.writer.serializer.steps) || isKeyed(this.pair.reader?.serializer.steps ?? []);
+  }
+
+  /** False where the pair is not understood, or where a missing `super` call already explains the field's loss. */
+  isJudged({ name }: Member): boolean {
+    const { writer, reader, opaque, cls } = this.pair;
+    if (opaque || writer.serializer.body === "abstract" || writer.serializer.body === "throws") return false;
+    return [writer, reader].every((link) => {
+      const top = link && this.index.topOf(link);
+      if (!link || !top) return true;
+      // A base out of sight may handle any key, by listing the instance's.
+      if (top.serializer.superCall !== "never" && (this.isKeyed || this.model.findMember(cls, name)?.owner !== cls))
+        return false;
+      return [link, top].every((version) => !this.skipsBaseOf(version, name));
+    });
+  }
+
+  isReadButNotWritten({ name }: Member): boolean {
+    const { writer, reader } = this.pair;
+    const carrier = this.index.carrierOf(reader, name);
+    if (!reader || !carrier || this.writerMentions(name)) return false;
+    // A step that also fills a written field makes this one its derived twin.
+    const own = carrier.serializer.steps.filter(
+      (step) =>
+        step.kind !== "length" &&
+        step.fields.includes(name) &&
+        !step.fields.some((other) => this.writerMentions(other)),
+    );
+    if (own.length === 0 || own.some((step) => step.isCount || step.key?.length === 0)) return false;
+    const written = expandedSteps(writer);
+    if (own.every((step) => !step.key))
+      return !isKeyed(written) && !this.hasStandIn(own, written, expandedSteps(reader));
+    const keys = expandedSteps(reader).flatMap((step) => (step.fields.includes(name) && step.key ? [step.key] : []));
+    return (
+      (written.length === 0 || isKeyed(written)) &&
+      written.every((step) => !keys.some((key) => supplies(step, key, written)))
+    );
+  }
+
+  isWrittenButNotRead(member: Member): boolean {
+    const { writer, reader } = this.pair;
+    const { name, type } = member;
+    const steps = this.index.carrierOf(writer, name)?.serializer.steps ?? [];
+    const isCarried = ({ kind, fields }: Step): boolean =>
+      fields.length === 1 &&
+      fields[0] === name &&
+      (kind === "value" || (kind === "flag" && runtimeKind(type) === "boolean"));
+    if (!reader || !steps.some(isCarried) || this.index.setterOf(writer, name) || this.readerMentions(member))
+      return false;
+    const [written, read] = [expandedSteps(writer), expandedSteps(reader)];
+    if (isKeyed(written) !== isKeyed(read) && read.length > 0) return false;
+    // A preset value that the reader looks at without keeping it is a version or a tag.
+    const isChecked = (key: string[] | undefined): boolean =>
+      read.some((step) => step.kind === "other" && step.key?.join() === key?.join());
+    if (member.initializer?.kind === "literal" && steps.some((step) => isCarried(step) && isChecked(step.key)))
+      return false;
+    if (
+      !this.isKeyed &&
+      written.findIndex(isCarried) < consumedTags(this.model, this.pair).length &&
+      member.initializer
+    )
+      return false;
+    return runtimeKind(type) !== "number" || !this.isCount(name, written, read);
+  }
+
+  /** Neither side mentions it. */
+  isIgnored(member: Member): boolean {
+    const { writer, reader } = this.pair;
+    const isReset = [...versionsOf(this.index.setterOf(reader, member.name))].some(({ serializer }) =>
+      serializer.assignments.some(({ field, inConstructor }) => field === member.name && !inConstructor),
+    );
+    return hasFormat(writer) && !this.writerMentions(member.name) && !this.readerMentions(member) && !isReset;
+  }
+
+  carriesBothWays({ name }: Member): boolean {
+    const { writer, reader } = this.pair;
+    const isOwnStep = (step: Step): boolean =>
+      step.kind === "value" && !step.isCount && step.fields.length === 1 && step.fields[0] === name;
+    const carries = (link: Link | undefined): boolean =>
+      this.index.carrierOf(link, name)?.serializer.steps.some(isOwnStep) ?? false;
+    return carries(writer) && carries(reader) && !this.index.setterOf(writer, name);
+  }
+
+  private writerMentions(name: string): boolean {
+    return (this.index.userOf(this.pair.writer, name) ?? this.index.setterOf(this.pair.writer, name)) !== undefined;
+  }
+
+  /** It restores or derives the field, or needs it; an instance reader is handed the readonly ones by its caller. */
+  private readerMentions({ name, readonly, constructed }: Member): boolean {
+    const { reader } = this.pair;
+    if (reader && !reader.serializer.isStatic && readonly && constructed === "argument") return true;
+    return (this.index.assignerOf(reader, name) ?? this.index.userOf(reader, name)) !== undefined;
+  }
+
+  private skipsBaseOf(link: Link, name: string): boolean {
+    const { serializer, overridden } = link;
+    if (!overridden || serializer.isStatic || !this.index.carrierOf(overridden, name)) return false;
+    const bypasses =
+      serializer.role === "writer" &&
+      serializer.superCall !== "always" &&
+      serializer.uses.some((use) => use.written && this.index.carrierOf(overridden, use.field));
+    return bypasses || serializer.body === "forwards" || findLapse(this.model, link) !== undefined;
+  }
+
+  /** Whether the writer has a constant or computed step to spare that could be what the reader takes. */
+  private hasStandIn(wanted: Step[], written: Step[], read: Step[]): boolean {
+    const isSpare = (step: Step): boolean => {
+      if (step.kind !== "value") return step.kind !== "super";
+      return (
+        step.exact.length === 0 && step.fields.every((field) => written.some((other) => other.exact.includes(field)))
+      );
+    };
+    const spare = written.slice(consumedTags(this.model, this.pair).length).filter(isSpare);
+    const taken = read.filter((step) => step.kind === "length" || step.kind === "other");
+    const fits = (step: Step, other: Step): boolean =>
+      step.codec === undefined || (step.width === undefined ? step.codec === other.codec : step.width === other.width);
+    return spare.length > taken.length && spare.some((step) => wanted.some((other) => fits(step, other)));
+  }
+
+  private isCount(name: string, written: Step[], read: Step[]): boolean {
+    const lengths = (steps: Step[]): number => steps.filter((step) => step.kind === "length").length;
+    if (!this.isKeyed) return lengths(read) > lengths(written);
+    const isList = (field: string): boolean => {
+      const type = this.model.findMember(this.pair.cls, field)?.member.type;
+      return type?.kind === "array" || type?.kind === "builtin";
+    };
+    return COUNT_NAME.test(name) && read.some((step) => step.fields.some(isList));
+  }
+}
+
+/** Whether a written step may put a real value under a key. A repeat of another key's expression is a slip. */
+function supplies(step: Step, key: string[], written: Step[]): boolean {
+  if (!step.key) return step.kind !== "constant";
+  if (!overlaps(step.key, key)) return false;
+  if (step.kind === "other") return false;
+  return (
+    step.kind !== "value" ||
+    !written.some(
+      (other) =>
+        other.text === step.text &&
+        other.key?.join() !== step.key?.join() &&
+        other.fields.join() === step.fields.join(),
+    )
+  );
+}
