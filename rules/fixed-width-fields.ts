@@ -58,7 +58,7 @@ export const fixedWidthFields: Rule<Options> = {
       .filter((base) => ![...namedSupertype(model, ({ name }) => name === base).values()].some(Boolean))
       .map((base) => `bases ${JSON.stringify(base)}`),
 
-  readsTypesOf: (cls, context) => setUp(context).checked.get(cls) !== undefined,
+  rulerFor: (cls, context) => (setUp(context).checked.get(cls) ? setUp(context).ruler : undefined),
 };
 
 interface Setup {

@@ -1,6 +1,7 @@
 import type { Rule } from "../src/engine/rule.js";
 import { fixedWidthFields } from "./fixed-width-fields.js";
 import { noBaseMemberAccess } from "./no-base-member-access.js";
+import { noBreakingChange } from "./no-breaking-change.js";
 import { noClobberingInitializer } from "./no-clobbering-initializer.js";
 import { noUnserializableMember } from "./no-unserializable-member.js";
 import { noWireCollision } from "./no-wire-collision.js";
@@ -30,4 +31,5 @@ export const rules: readonly Rule[] = [
   noClobberingInitializer,
   requireCompleteSerializer,
   requireSymmetricSerializer,
+  noBreakingChange,
 ];

@@ -1,7 +1,6 @@
 import type { Config } from "./config/config.js";
 import type { Report } from "./model/report.js";
-import { lintModel } from "./pipeline/lint.js";
-import { loadModel } from "./pipeline/model.js";
+import { lintWorkspace } from "./pipeline/lint.js";
 import { openWorkspace } from "./pipeline/workspace.js";
 
 export type { Config, RuleLevel, RuleSetting } from "./config/config.js";
@@ -20,7 +19,7 @@ export interface LintOptions {
 /** Resolves to what `--format json` prints. Rejects where the command would exit with 2. */
 export async function lint({ cwd = process.cwd(), paths = [], config }: LintOptions = {}): Promise<Report> {
   const workspace = await openWorkspace({ cwd, paths, config });
-  const { report, crashes } = lintModel(workspace, await loadModel(workspace));
+  const { report, crashes } = await lintWorkspace(workspace);
   if (crashes.length > 0) throw new Error(`internal error: ${crashes.join("; ")}`);
   return report;
 }

@@ -4,11 +4,13 @@ import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { jsonSchema } from "../src/config/schema.js";
 import { rules } from "../src/pipeline/rules.js";
-import { fixturesOf, layOut, parseFixture } from "./support/fixtures.js";
+import { fixturesOf, layOut, parseFixture, type Fixture } from "./support/fixtures.js";
 import { ROOT } from "./support/project.js";
 
 const read = (file: string) => fs.readFileSync(path.join(ROOT, file), "utf8");
-const EXPECTED = [...fixturesOf("rules"), ...fixturesOf("libraries")].flatMap((fixture) => fixture.expected);
+const EXPECTED = [...fixturesOf("rules"), ...fixturesOf("libraries"), ...fixturesOf("contract")].flatMap(
+  (fixture) => fixture.expected,
+);
 const PRELUDE = ["Serializable", "NonSerialized", "DataContract", "DataMember", "IgnoreDataMember"]
   .map((name) => `declare function ${name}(options?: object): any;`)
   .join(" ");
@@ -17,6 +19,13 @@ function example(page: string, heading: string) {
   const code = new RegExp(`^## ${heading}\\n[^]*?\`\`\`ts\\n([^]*?)\`\`\``, "m").exec(page)?.[1];
   expect(code, `an example under "${heading}"`).toBeDefined();
   return `${code}\n${PRELUDE}`;
+}
+
+/** A page with a "Locked" example holds the others to it. */
+async function lintExample(page: string, fixture: Fixture) {
+  const project = layOut(fixture);
+  if (page.includes("\n## Locked\n")) await project.write({ "main.ts": example(page, "Locked") }).lock();
+  return project.write(fixture.files).findings();
 }
 
 describe.for([...rules])("$id", (rule) => {
@@ -36,8 +45,8 @@ describe.for([...rules])("$id", (rule) => {
   test("reports the wrong example where it is marked, and not the right one", async () => {
     const wrong = parseFixture("wrong", { "main.ts": example(page, "Wrong") });
     expect(wrong.expected.join()).toContain(rule.id);
-    expect(await layOut(wrong).findings()).toEqual(wrong.expected);
-    expect(await layOut(parseFixture("right", { "main.ts": example(page, "Right") })).findings()).toEqual([]);
+    expect(await lintExample(page, wrong)).toEqual(wrong.expected);
+    expect(await lintExample(page, parseFixture("right", { "main.ts": example(page, "Right") }))).toEqual([]);
   });
 });
 

@@ -46,7 +46,7 @@ test("a rule that throws on one class leaves the other findings", async () => {
       if (cls.name === "Odd") throw new Error("snapped");
     },
   };
-  const result = runRules(await loadModel(workspace), [brittle, ...rules], workspace.settings, workspace.selected);
+  const result = runRules({ ...workspace, model: await loadModel(workspace), rules: [brittle, ...rules], breaks: [] });
   expect(result.crashes).toMatchObject([{ rule: "brittle", cls: { name: "Odd" }, cause: "snapped" }]);
   expect(result.problems).toMatchObject([{ rule: "fixed-width-fields" }]);
 });

@@ -2,10 +2,8 @@ import type { Command } from "commander";
 import { formatters, type FormatName } from "../formatters/index.js";
 import type { Report } from "../model/report.js";
 import { plural } from "../model/wording.js";
-import { lintModel } from "../pipeline/lint.js";
-import { loadModel } from "../pipeline/model.js";
+import { lintWorkspace } from "../pipeline/lint.js";
 import { openWorkspace } from "../pipeline/workspace.js";
-import { absolute } from "../project/paths.js";
 import {
   oneOf,
   parseLimit,
@@ -14,12 +12,14 @@ import {
   workspaceRequest,
   type ProjectFlags,
 } from "./options.js";
+import { formatContext } from "./output.js";
 import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
 
 interface LintFlags extends ProjectFlags {
   format: FormatName;
   maxWarnings?: number;
   quiet?: boolean;
+  against?: string;
   verbose?: boolean;
   exitZero?: boolean;
 }
@@ -29,6 +29,7 @@ export function defineLint(program: Command, terminal: Terminal): void {
   withProjectOptions(program)
     .option("-f, --format <name>", `output format: ${formats.join(", ")}`, oneOf(formats), "stylish")
     .option("--rule <id=level>", "set a rule to off, warn or error; may be repeated", parseRuleLevel)
+    .option("--against <git ref>", "report what breaks the data of that commit, with no lock file")
     .option("--max-warnings <count>", "fail when there are more warnings than this", parseLimit)
     .option("-q, --quiet", "print errors only")
     .option("--verbose", "also say what could not be judged")
@@ -40,11 +41,10 @@ export function defineLint(program: Command, terminal: Terminal): void {
 
 async function runLint(paths: string[], flags: LintFlags, terminal: Terminal): Promise<ExitCode> {
   const workspace = await openWorkspace(workspaceRequest(paths, flags));
-  const { report, notes, skipped, crashes } = lintModel(workspace, await loadModel(workspace));
+  const { report, notes, skipped, crashes } = await lintWorkspace(workspace, flags.against);
   const { errors, warnings } = report.summary;
-  const sourceOf = (file: string): string | undefined => workspace.files.read(absolute(workspace.cwd, file)).text;
   terminal.print(
-    formatters[flags.format](flags.quiet ? errorsOnly(report) : report, { colors: terminal.colors, sourceOf }),
+    formatters[flags.format](flags.quiet ? errorsOnly(report) : report, formatContext(workspace, terminal)),
   );
   for (const note of notes) terminal.note(note);
   if (flags.verbose) for (const entry of skipped) terminal.note(entry, "not judged");

@@ -1,7 +1,10 @@
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../model/errors.js";
 import { VERSION } from "../project/installation.js";
+import { defineGenTests } from "./gen-tests.js";
+import { defineInspect } from "./inspect.js";
 import { defineLint } from "./lint.js";
+import { defineLock } from "./lock.js";
 import { EXIT, Terminal } from "./terminal.js";
 
 const EXAMPLES = `
@@ -9,6 +12,7 @@ Examples:
   serlint src/                                 lint a folder
   serlint "src/**/*.dto.ts" --format json      lint a glob, for another tool
   serlint src/ --rule no-wire-collision=warn   change a rule's level for one run
+  serlint lock                                 protect stored data from later edits
 
 Exit status: 0 no errors, 1 errors or too many warnings, 2 serlint could not do its job.`;
 
@@ -19,8 +23,9 @@ export async function main(args: string[]): Promise<void> {
     .version(VERSION, "-v, --version")
     .addHelpText("after", EXAMPLES)
     .showHelpAfterError("help: run serlint --help for the flags")
+    .enablePositionalOptions()
     .exitOverride();
-  defineLint(program, terminal);
+  for (const define of [defineLint, defineLock, defineInspect, defineGenTests]) define(program, terminal);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {

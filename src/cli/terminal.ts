@@ -27,6 +27,11 @@ export class Terminal {
     process.stdout.write(text);
   }
 
+  /** One line of a command's result. */
+  say(text: string): void {
+    this.print(`${printable(text)}\n`);
+  }
+
   note(text: string, label = "note"): void {
     this.tell(this.errorColors.cyan(label), text);
   }

@@ -1,7 +1,9 @@
 import type { z } from "zod";
 import type { ClassInfo } from "../model/classes.js";
+import type { PlacedBreak } from "../model/contract.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
+import type { Ruler } from "../model/width.js";
 
 export interface Finding {
   span: Span;
@@ -11,6 +13,8 @@ export interface Finding {
   related?: { span: Span; message: string }[];
   /** Names the underlying fault where several rules can see it; only the first of them reports it. */
   fault?: string;
+  /** The source file that it is about, when `span` lies in another kind of file. */
+  concerns?: string;
 }
 
 export interface RuleContext<Options> {
@@ -23,6 +27,12 @@ export interface RuleContext<Options> {
   skip: (span: Span, reason: string) => void;
 }
 
+export interface ProjectContext {
+  /** The edits that break the locked contract; none when there is no lock. */
+  breaks: readonly PlacedBreak[];
+  report: (finding: Finding) => void;
+}
+
 export type OptionsContext<Options> = Pick<RuleContext<Options>, "model" | "options" | "matchesFile">;
 
 export interface Rule<Options = unknown> {
@@ -32,11 +42,13 @@ export interface Rule<Options = unknown> {
   /** The validators of its options. Zod is passed in because it is only loaded when there is a configuration. */
   options?(zod: typeof z): Record<string, z.ZodType>;
   /** Called once for every class of the project. */
-  check(cls: ClassInfo, context: RuleContext<Options>): void;
+  check?(cls: ClassInfo, context: RuleContext<Options>): void;
+  /** Called once, for what belongs to no class of today's. */
+  checkProject?(context: ProjectContext): void;
   /** The entries of its options that match nothing in the project, each as `option "entry"`. */
   unmatched?(context: OptionsContext<Options>): string[];
-  /** Whether it judges the member types of a class that no library writes, which may take the type checker. */
-  readsTypesOf?(cls: ClassInfo, context: OptionsContext<Options>): boolean;
+  /** How it measures a class, if it takes that class for a fixed-width record. */
+  rulerFor?(cls: ClassInfo, context: OptionsContext<Options>): Ruler | undefined;
 }
 
 /** What a run is told about the rules. */

@@ -1,5 +1,6 @@
 import { didYouMean } from "../model/suggest.js";
 import type { ClassInfo } from "../model/classes.js";
+import type { PlacedBreak } from "../model/contract.js";
 import { messageOf } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Severity } from "../model/report.js";
@@ -22,29 +23,37 @@ export interface RunResult {
 
 type RuleFinding = Finding & { rule: string };
 
+export interface RunRequest {
+  model: Model;
+  rules: readonly Rule[];
+  settings: RuleSettings;
+  breaks: readonly PlacedBreak[];
+  /** Whether findings in a file are wanted, even if the file no longer exists. */
+  covers: (file: string) => boolean;
+}
+
 /** Runs the rules over the whole model, and keeps what they find in the selected files. */
-export function runRules(
-  model: Model,
-  rules: readonly Rule[],
-  settings: RuleSettings,
-  selected: ReadonlySet<string>,
-): RunResult {
+export function runRules(request: RunRequest): RunResult {
+  const { model, rules, settings, covers } = request;
   const result: RunResult = { problems: [], skipped: [], crashes: [] };
   const suppressions = new Suppressions();
   const add = (finding: RuleFinding): void => {
-    const level = settings.levelOf(finding.rule, finding.span.file);
+    const level = settings.levelOf(finding.rule, finding.concerns ?? finding.span.file);
     if (level !== "off") result.problems.push({ ...finding, severity: level === "warn" ? "warning" : "error" });
   };
-  for (const finding of firstPerFault(collect(model, rules, settings, result))) {
+  for (const finding of firstPerFault(collect(request, result))) {
     const file = model.files.get(finding.span.file);
-    if (selected.has(finding.span.file) && !(file && suppressions.suppresses(file, finding.rule, finding.span)))
+    if (
+      covers(finding.concerns ?? finding.span.file) &&
+      !(file && suppressions.suppresses(file, finding.rule, finding.span))
+    )
       add(finding);
   }
   const ids = rules.map(({ id }) => id);
   const describeUnknown = (rule: string): string | undefined =>
     ids.includes(rule) ? undefined : (didYouMean(rule, ids) ?? "remove it from the list");
   for (const file of model.files.values()) {
-    if (!selected.has(file.path)) continue;
+    if (!covers(file.path)) continue;
     if (file.error) add({ rule: PARSE_ERROR, ...file.error, help: "mend the file, or list it under `ignore`" });
     const isJudged = (rule: string): boolean =>
       settings.levelOf(rule, file.path) !== "off" && !result.crashes.some((crash) => crash.rule === rule);
@@ -54,13 +63,11 @@ export function runRules(
   result.problems.sort(
     (a, b) => compareSpans(a.span, b.span) || compareText(a.rule, b.rule) || compareText(a.message, b.message),
   );
-  result.skipped = result.skipped
-    .filter(({ span }) => selected.has(span.file))
-    .sort((a, b) => compareSpans(a.span, b.span));
+  result.skipped = result.skipped.filter(({ span }) => covers(span.file)).sort((a, b) => compareSpans(a.span, b.span));
   return result;
 }
 
-function collect(model: Model, rules: readonly Rule[], settings: RuleSettings, result: RunResult): RuleFinding[] {
+function collect({ model, rules, settings, breaks }: RunRequest, result: RunResult): RuleFinding[] {
   const findings: RuleFinding[] = [];
   for (const cls of model.classes) {
     for (const { unjudged = [] } of model.schemasOf(cls)) {
@@ -68,13 +75,16 @@ function collect(model: Model, rules: readonly Rule[], settings: RuleSettings, r
     }
   }
   for (const rule of rules) {
+    const report = (finding: Finding): void => {
+      if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")
+        findings.push({ ...finding, rule: rule.id });
+    };
+    rule.checkProject?.({ breaks, report });
     for (const cls of model.classes) {
       try {
-        rule.check(cls, {
+        rule.check?.(cls, {
           ...optionsContext(model, settings, rule, cls),
-          report: (finding) => {
-            if (settings.levelOf(rule.id, finding.span.file) !== "off") findings.push({ ...finding, rule: rule.id });
-          },
+          report,
           skip: (span, reason) => result.skipped.push({ span, reason }),
         });
       } catch (error) {

@@ -72,7 +72,7 @@ export class Resolver {
 
   importOf(specifier: string, from: Ts.SourceFile, name: string | undefined, meaning: Meaning): Target | undefined {
     const { file, package: found } = this.project.resolve(specifier, from.fileName);
-    const home: Origin = { package: found?.name ?? PROJECT, name: "", major: found?.major };
+    const home: Origin = { package: found?.name ?? PROJECT, name: "", major: found?.major, alias: found?.alias };
     const source = file && !this.known.has(home.package) ? this.project.parse(file).source : undefined;
     const outside = found && home;
     if (source && name === undefined) return { kind: "module", source, from: outside };

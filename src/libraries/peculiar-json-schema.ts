@@ -205,7 +205,18 @@ const REFUSES_NULL: WireMember["rejects"] = {
 };
 
 export const peculiarJsonSchema: Library = {
-  format: { library: LIBRARY, layout: "keyed", loses: JSON_LOSSES, optOut: OPT_OUT },
+  format: {
+    library: LIBRARY,
+    layout: "keyed",
+    roundTrip: {
+      package: "@peculiar/json-schema",
+      imports: ["JsonParser", "JsonSerializer"],
+      write: ["JsonSerializer.toJSON(value)"],
+      read: ["JsonParser.fromJSON(stored, { targetSchema: $Class as never })"],
+    },
+    loses: JSON_LOSSES,
+    optOut: OPT_OUT,
+  },
   packages: api.packages,
   read(model) {
     const reader = new Reader(model);

@@ -1,4 +1,5 @@
 import type { Span } from "./source.js";
+import type { TypeShape } from "./types.js";
 import type { DeclarationId } from "./values.js";
 
 /** A writer's name, and the names that its reader may have. */
@@ -15,8 +16,8 @@ export interface Serializer {
   pair: string;
   isStatic: boolean;
   span: Span;
-  /** Its parameters' types, as far as they name a class. */
-  parameters: { name: string; optional: boolean; classId?: DeclarationId }[];
+  /** A type is given only where it is a class, a list or a record, which may be a stream. */
+  parameters: { name: string; optional: boolean; type: TypeShape }[];
   /** It is a base's method, summarised again because this class overrides something that it calls. */
   inherited?: boolean;
   body: BodyKind;

@@ -1,4 +1,5 @@
 import type { ClassInfo } from "./classes.js";
+import { ensure } from "./collections.js";
 import type { Serializer, Step } from "./effects.js";
 import { InheritedIndex } from "./hierarchy.js";
 import type { Model } from "./model.js";
@@ -74,18 +75,29 @@ function undoes(reader: Link, writer: Link): boolean {
   );
 }
 
-/** The steps that a base's dispatcher takes before it hands over to each class's reader, by class id. */
-export function findDispatchers(
-  model: Model,
-): Map<string, { owner: ClassInfo; pair: string; consumed: Step[]; siblings: string[] }[]> {
-  const found: ReturnType<typeof findDispatchers> = new Map();
+/** A base's static reader that takes some steps and then hands over to a subclass's. */
+export interface Dispatcher {
+  owner: ClassInfo;
+  serializer: Serializer;
+  consumed: Step[];
+  /** Some class that it hands over to is seen to write a tag itself; otherwise a wrapper does. */
+  isTagged: boolean;
+}
+
+/** The dispatchers that lead to each class, by its id. */
+export function findDispatchers(model: Model): Map<string, Dispatcher[]> {
+  const found = new Map<string, Dispatcher[]>();
+  const writesTag = ({ classId }: { classId: string }): boolean =>
+    model
+      .classById(classId)
+      ?.serializers.some(({ role, steps }) => role === "writer" && steps[0]?.kind === "constant") ?? false;
   for (const owner of model.classes) {
-    for (const { dispatches, pair } of owner.serializers) {
-      const siblings = dispatches.map(({ classId }) => classId);
-      for (const { classId, consumed } of dispatches) {
+    for (const serializer of owner.serializers) {
+      const isTagged = serializer.dispatches.some(writesTag);
+      for (const { classId, consumed } of serializer.dispatches) {
         const target = model.classById(classId);
         if (target && model.isA(target, owner))
-          found.set(classId, [...(found.get(classId) ?? []), { owner, pair, consumed, siblings }]);
+          ensure(found, classId, (): Dispatcher[] => []).push({ owner, serializer, consumed, isTagged });
       }
     }
   }
@@ -94,14 +106,10 @@ export function findDispatchers(
 
 /** The leading tags that have been read by the time a pair's reader starts, going by the dispatcher that reads fewest. */
 export function consumedTags(model: Model, { cls, writer }: Pair): Step[] {
-  const dispatchers = (model.derive(findDispatchers).get(cls.id) ?? []).filter(
-    ({ pair }) => pair === writer.serializer.pair,
+  const dispatchers = model.derive(findDispatchers).get(cls.id) ?? [];
+  const tagged = dispatchers.filter(
+    ({ serializer, isTagged }) => isTagged && serializer.pair === writer.serializer.pair,
   );
-  // Some class must be seen to write the tag itself; otherwise a wrapper does.
-  const writesTag = (id: string): boolean =>
-    model.classById(id)?.serializers.some(({ role, steps }) => role === "writer" && steps[0]?.kind === "constant") ??
-    false;
-  const tagged = dispatchers.filter(({ siblings }) => siblings.some(writesTag));
   const lists = tagged.map(({ consumed }) =>
     consumed.filter((step) => step.offset === undefined && !/^peek/.test(step.codec ?? "")),
   );

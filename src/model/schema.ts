@@ -8,6 +8,14 @@ import type { DeclarationId } from "./values.js";
 export interface Schema {
   format: Format;
   classId: DeclarationId;
+  /** Replaces the format's layout for this class, as for a choice among alternatives. */
+  layout?: Format["layout"];
+  /** For a class that is written as a list, its items. */
+  items?: WireType;
+  /** The project writes it and never reads it. */
+  isWriteOnly?: boolean;
+  /** The options that the project reads it with, as code. */
+  readOptions?: string;
   /** The members that are written, in wire order. */
   members: WireMember[];
   /** The fields that are not written, unless they are opted out. */
@@ -48,6 +56,47 @@ export interface Format {
   optOut: string;
   /** Packages whose types are wire values, such as the library's own integer classes. */
   valuePackages?: readonly string[];
+  evolution?: Evolution;
+  roundTrip?: RoundTrip;
+}
+
+/** Which edits leave old data readable, beyond what the layout and each member's `required` say. */
+export interface Evolution {
+  /** An instance and each member have a header or length, so the reader can tell where they end. */
+  framed?: boolean;
+  /** The last members may be removed. */
+  dropsLast?: boolean;
+  /** An optional member may be inserted anywhere, if its tag or type sets it apart from the next ones. */
+  skipsOptional?: boolean;
+  /** Subclasses are numbered in the order in which they are declared. */
+  numbersSubclasses?: boolean;
+  /** The collection that also reads a single item. */
+  repeatsSingle?: string;
+  /** Changes of scalar type that keep every value, as `[from, to]`. */
+  converts?: readonly (readonly [string, string])[];
+  /** It writes any class that it is given, so a class that loses its decorators is still read. */
+  needsNoDecorators?: boolean;
+}
+
+/**
+ * How a generated test calls the library. `write` has `value` and `read` has `stored`; each is some statements and then
+ * the result. `$Class` stands for the class, `$blank` for a new instance, and `$options` for further arguments.
+ */
+export interface RoundTrip {
+  package: string;
+  imports: readonly string[];
+  write: readonly string[];
+  read: readonly string[];
+  usesReflection?: boolean;
+  /** Replaces `new $Class(...)`. */
+  construct?: string;
+  /** Functions that give a class its schema, whose files a test has to load. */
+  tables?: readonly string[];
+  /**
+   * Sample values, each for a pattern that matches one of the library's classes or a quoted wire type. They may use
+   * `$Type`, `$item`, `$number` and `$letter`.
+   */
+  values?: readonly (readonly [string, string])[];
 }
 
 export type Losses = Readonly<Partial<Record<string, string>>>;

@@ -19,6 +19,8 @@ export interface Origin {
   name: string;
   /** The installed major version. Absent when the package is not installed, which stands for the newest. */
   major?: number;
+  /** The name that the package is imported under, when that is an npm alias. */
+  alias?: string;
 }
 
 export const GLOBAL = "<global>";

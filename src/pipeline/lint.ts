@@ -1,14 +1,17 @@
+import { LOCK_FILE } from "../contract/lock-file.js";
 import { optionsContext } from "../engine/rule.js";
 import { runRules, type Problem } from "../engine/run.js";
+import type { PlacedBreak } from "../model/contract.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Diagnostic, Report } from "../model/report.js";
 import { isSerializable } from "../model/serializers.js";
-import type { Span } from "../model/source.js";
+import { compareSpans, type Span } from "../model/source.js";
 import { code } from "../model/wording.js";
 import { relative } from "../project/paths.js";
+import { loadModel } from "./model.js";
 import { rules } from "./rules.js";
-import type { Workspace } from "./workspace.js";
+import { storedPath, type Workspace } from "./workspace.js";
 
 export interface Outcome {
   report: Report;
@@ -20,25 +23,50 @@ export interface Outcome {
   crashes: string[];
 }
 
-export function lintModel(workspace: Workspace, model: Model): Outcome {
-  const { cwd, selected, settings } = workspace;
-  const { problems, skipped, crashes } = runRules(model, rules, settings, selected);
-  const diagnostics = problems.map((problem) => toDiagnostic(problem, cwd));
-  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
-  const classes = countClasses(workspace, model);
+/** `against` is a git ref to hold the classes to, in place of the lock file. */
+export async function lintWorkspace(workspace: Workspace, against?: string): Promise<Outcome> {
+  const { cwd, files } = workspace;
+  const contracts =
+    against !== undefined || files.isFile(storedPath(workspace, LOCK_FILE)) ? await import("./contract.js") : undefined;
+  const reference = await (against === undefined
+    ? contracts?.readLock(workspace)
+    : contracts?.readCommit(workspace, against));
+  const model = await loadModel(workspace);
+  const breaks = (reference && contracts?.findBreaks(workspace, model, reference)) ?? [];
+  const { problems, skipped, crashes } = runRules({ ...workspace, model, rules, breaks });
+  const report = reportOf(workspace, model, problems);
   const at = ({ file, line, column }: Span): string => `${relative(cwd, file)}:${line}:${column}`;
   return {
-    report: {
-      version: 1,
-      diagnostics,
-      summary: { files: selected.size, classes, errors, warnings: diagnostics.length - errors },
-    },
-    notes: notesOn(workspace, model, classes),
+    report,
+    notes: notesOn(workspace, model, report.summary.classes),
     skipped: [...new Set(skipped.map(({ span, reason }) => `${at(span)}: ${reason}`))],
     crashes: crashes.map(
       ({ rule, cls, cause }) => `the rule ${rule} failed on class ${code(cls.name)} (${at(cls.span)}): ${cause}`,
     ),
   };
+}
+
+/** The breaks as a report, whatever the configuration and the suppression comments say of them. */
+export function reportBreaks(workspace: Workspace, model: Model, breaks: PlacedBreak[]): Report {
+  const problems: Problem[] = [];
+  for (const rule of rules) {
+    rule.checkProject?.({
+      breaks,
+      report: (finding) => problems.push({ ...finding, rule: rule.id, severity: "error" }),
+    });
+  }
+  return reportOf(
+    workspace,
+    model,
+    problems.sort((a, b) => compareSpans(a.span, b.span)),
+  );
+}
+
+function reportOf(workspace: Workspace, model: Model, problems: Problem[]): Report {
+  const diagnostics = problems.map((problem) => toDiagnostic(problem, workspace.cwd));
+  const errors = diagnostics.filter(({ severity }) => severity === "error").length;
+  const [files, classes] = [workspace.selected.size, countClasses(workspace, model)];
+  return { version: 1, diagnostics, summary: { files, classes, errors, warnings: diagnostics.length - errors } };
 }
 
 function toDiagnostic({ rule, severity, span, message, help, related = [] }: Problem, cwd: string): Diagnostic {
@@ -60,7 +88,7 @@ function countClasses({ selected, settings }: Workspace, model: Model): number {
       selected.has(cls.span.file) &&
       !isSynthetic(cls) &&
       (isSerializable(model, cls) ||
-        rules.some((rule) => rule.readsTypesOf?.(cls, optionsContext(model, settings, rule, cls)))),
+        rules.some((rule) => rule.rulerFor?.(cls, optionsContext(model, settings, rule, cls)))),
   ).length;
 }
 

@@ -68,7 +68,7 @@ function link({ libraries }: Workspace, files: Map<string, FileModel>): Model {
 function filesNeedingChecker({ settings }: Workspace, model: Model): string[] {
   const isJudged = (cls: ClassInfo): boolean =>
     model.schemasOf(cls).length > 0 ||
-    rules.some((rule) => rule.readsTypesOf?.(cls, optionsContext(model, settings, rule, cls)));
+    rules.some((rule) => rule.rulerFor?.(cls, optionsContext(model, settings, rule, cls)));
   const judged = new Set(model.classes.filter(isJudged));
   for (const cls of judged) {
     const nested = cls.members.flatMap((member) => classesIn(member.type)).map((id) => model.classById(id));

@@ -1,13 +1,15 @@
+import path from "node:path";
 import type { LoadedConfig } from "../config/config.js";
 import { loadConfig, type ConfigRequest } from "../config/load.js";
 import { Settings } from "../config/settings.js";
+import { LOCK_FILE } from "../contract/lock-file.js";
 import type { Level } from "../engine/rule.js";
 import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import { InputError } from "../model/errors.js";
 import { discover, type Discovery } from "../project/discover.js";
 import { Files } from "../project/files.js";
-import { absolute, child } from "../project/paths.js";
+import { absolute, child, relative } from "../project/paths.js";
 import { rules } from "./rules.js";
 
 export interface WorkspaceRequest extends ConfigRequest {
@@ -20,7 +22,6 @@ export interface WorkspaceRequest extends ConfigRequest {
 
 /** Everything that is settled before any source is parsed. */
 export interface Workspace extends Discovery {
-  cwd: string;
   files: Files;
   loaded: LoadedConfig;
   settings: Settings;
@@ -35,15 +36,30 @@ export async function openWorkspace(request: WorkspaceRequest, files = new Files
   const settings = new Settings(loaded, request.levels);
   const { ignore = [], libraries = [] } = loaded.config;
   const paths = request.paths.length > 0 ? request.paths : ["."];
+  const isIgnored = (file: string): boolean => ignore.length > 0 && settings.matchesFile(ignore, file);
+  // Every locked class has to be in sight, or one that has moved would look removed.
+  const lock = storedPath({ cwd, files, loaded }, LOCK_FILE);
+  const roots = files.isFile(lock) ? [path.dirname(lock)] : [];
   return {
-    cwd,
     files,
     loaded,
     settings,
     libraries: allLibraries(libraries),
     tsconfig: request.project === undefined ? undefined : findTsconfig(files, cwd, request.project),
-    ...discover(files, { cwd, paths, isIgnored: (file) => ignore.length > 0 && settings.matchesFile(ignore, file) }),
+    ...discover(files, { cwd, paths, isIgnored, roots }),
   };
+}
+
+/** Where a file that serlint keeps is, or would go: beside the configuration, else in the working folder or above it. */
+export function storedPath({ cwd, files, loaded }: Pick<Workspace, "cwd" | "files" | "loaded">, name: string): string {
+  return child(loaded.file ? loaded.folder : (files.findFolderWith(cwd, name) ?? cwd), name);
+}
+
+export function readStored({ cwd, files }: Workspace, file: string): string | undefined {
+  if (files.kindOf(file) === "none") return undefined;
+  const { text, error } = files.read(file, Infinity);
+  if (text === undefined) throw new InputError(`${relative(cwd, file)}: ${error}`);
+  return text;
 }
 
 function findTsconfig(files: Files, cwd: string, given: string): string {

@@ -8,25 +8,44 @@ import type { Files } from "./files.js";
 import { absolute, child, isInside, isSourceFile, relative, toPosix } from "./paths.js";
 import { Walker } from "./walker.js";
 
-export interface Discovery {
+export interface DiscoveryRequest {
+  cwd: string;
+  paths: string[];
+  isIgnored: (path: string) => boolean;
+  /** Folders that evidence comes from in any case. */
+  roots: string[];
+}
+
+export interface Discovery extends Omit<DiscoveryRequest, "paths"> {
   /** The files to report on. */
   selected: Set<string>;
+  /** Whether a file is selected, or would be if it still existed. */
+  covers: (file: string) => boolean;
   /** Every source file of the projects that they belong to, sorted: where evidence may come from. */
   sources: string[];
   notes: string[];
 }
 
-export interface DiscoveryRequest {
-  cwd: string;
-  paths: string[];
-  isIgnored: (path: string) => boolean;
-}
-
-export function discover(files: Files, { cwd, paths, isIgnored }: DiscoveryRequest): Discovery {
+export function discover(files: Files, request: DiscoveryRequest): Discovery {
+  const { cwd, paths, isIgnored } = request;
   const walker = new Walker(files, cwd, isIgnored);
   const selected = new Set(paths.flatMap((given) => expand(given, cwd, files, walker)));
-  const evidence = projectRoots(files, cwd, selected).flatMap((root) => walker.sourcesIn(root));
-  return { selected, sources: [...new Set([...selected, ...evidence])].sort(compareText), notes: walker.problems };
+  const roots = [...new Set([...request.roots, ...projectRoots(files, cwd, selected)])];
+  const sources = [...new Set([...selected, ...roots.flatMap((root) => walker.sourcesIn(root))])].sort(compareText);
+  const wouldSelect = (file: string): boolean =>
+    paths.some(
+      (given) =>
+        isInside(files.realPath(absolute(cwd, given)), file) ||
+        picomatch.isMatch(relative(cwd, file), given.replace(/^\.\//, "") || ".", { dot: true }),
+    );
+  const covers = (file: string): boolean => selected.has(file) || (!files.isFile(file) && wouldSelect(file));
+  return { cwd, isIgnored, roots, selected, covers, sources, notes: walker.problems };
+}
+
+/** The sources below the same roots in another state of the files. */
+export function listSources(files: Files, { cwd, isIgnored, roots }: Discovery): string[] {
+  const walker = new Walker(files, cwd, isIgnored);
+  return [...new Set(roots.flatMap((root) => walker.sourcesIn(root)))].sort(compareText);
 }
 
 function expand(given: string, cwd: string, files: Files, walker: Walker): string[] {

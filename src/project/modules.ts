@@ -8,7 +8,7 @@ import type { Tsconfig, Tsconfigs } from "./tsconfig.js";
 /** Where an import leads. `file` is absent when it leads nowhere, and `package` for the project's own files. */
 export interface ModuleTarget {
   file?: string;
-  package?: { name: string; major?: number };
+  package?: { name: string; major?: number; alias?: string };
 }
 
 /** Resolves import specifiers, preferring a workspace package's source to its build output. */
@@ -34,7 +34,8 @@ export class Modules {
     const { name, subpath } = splitSpecifier(specifier);
     const found = this.packages.installed(name, path.dirname(from)) ?? this.referencedPackage(name, config);
     const source = found && !isInstalled(found.folder) ? this.sourceOf(found, file, subpath) : undefined;
-    return source ? { file: source } : { file, package: { name: found?.name ?? name, major: found?.major } };
+    const alias = found && found.name !== name ? name : undefined;
+    return source ? { file: source } : { file, package: { name: found?.name ?? name, major: found?.major, alias } };
   }
 
   private resolveFile(specifier: string, from: string, config: Tsconfig | undefined): string | undefined {

@@ -1,9 +1,8 @@
-import fs from "node:fs";
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
 import { ensure } from "../model/collections.js";
 import { codeOf } from "../model/errors.js";
-import type { Files } from "./files.js";
+import type { Entry, Files } from "./files.js";
 import { child, isInside, isSourceFile, upwards } from "./paths.js";
 
 interface IgnoreFile {
@@ -18,7 +17,7 @@ export class Walker {
   /** Folders that could not be listed, each with the cause. */
   readonly problems: string[] = [];
   private readonly ignoreFiles = new Map<string, IgnoreFile[]>();
-  private readonly listings = new Map<string, fs.Dirent[]>();
+  private readonly listings = new Map<string, Entry[]>();
 
   constructor(
     private readonly files: Files,
@@ -33,9 +32,9 @@ export class Walker {
     for (const folder of entered) {
       for (const entry of this.list(folder)) {
         const listed = child(folder, entry.name);
-        const isLink = entry.isSymbolicLink();
-        const isFolder = isLink ? this.files.kindOf(listed) === "folder" : entry.isDirectory();
-        const isSource = !isFolder && isSourceFile(listed) && (isLink ? this.files.isFile(listed) : entry.isFile());
+        const isLink = entry.kind === "link";
+        const kind = isLink ? this.files.kindOf(listed) : entry.kind;
+        const [isFolder, isSource] = [kind === "folder", kind === "file" && isSourceFile(listed)];
         if (!(isFolder || isSource) || this.skips(listed, isFolder)) continue;
         const real = isLink ? this.files.realPath(listed) : listed;
         // A link to a folder above the root is a loop, and would pull in the root's siblings.
@@ -76,10 +75,10 @@ export class Walker {
     });
   }
 
-  private list(folder: string): fs.Dirent[] {
+  private list(folder: string): Entry[] {
     return ensure(this.listings, folder, () => {
       try {
-        return fs.readdirSync(folder, { withFileTypes: true });
+        return this.files.list(folder);
       } catch (error) {
         this.problems.push(`${folder} cannot be listed (${codeOf(error)}), so its files were not linted`);
         return [];

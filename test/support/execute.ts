@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import ts from "typescript";
+import { ensure } from "../../src/model/collections.js";
 import type { Scratch } from "./project.js";
 
 export function compilerOptionsOf(project: Scratch) {
@@ -33,3 +34,24 @@ export function runExport(project: Scratch, module: string, name: string, argume
   });
   return { status, stdout, failure: status === 0 ? undefined : stderr };
 }
+
+/** The compiler's complaints about a project, which is also emitted in place unless `noEmit` is set. */
+export function compile(project: Scratch, overrides: ts.CompilerOptions = {}) {
+  const options = {
+    ...compilerOptionsOf(project),
+    noEmit: false,
+    typeRoots: [project.path("node_modules/@types")],
+    ...overrides,
+  };
+  const host = ts.createCompilerHost(options);
+  const parse = host.getSourceFile.bind(host);
+  host.getSourceFile = (file, ...rest) =>
+    file.startsWith(project.root) ? parse(file, ...rest) : ensure(libraries, file, () => parse(file, ...rest));
+  const files = sourcesOf(project).map((file) => project.path(file));
+  const program = ts.createProgram(files, options, host);
+  const problems = files.flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)));
+  program.emit();
+  return ts.formatDiagnostics(problems, host);
+}
+
+const libraries = new Map<string, ts.SourceFile | undefined>();

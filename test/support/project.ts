@@ -1,9 +1,12 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
 import { lint, type Config, type Report } from "../../src/index.js";
+import { planLock } from "../../src/pipeline/contract.js";
+import { loadModel } from "../../src/pipeline/model.js";
+import { openWorkspace } from "../../src/pipeline/workspace.js";
 
 export const ROOT = path.resolve(import.meta.dirname, "../..");
 export const BIN = path.join(ROOT, "bin/serlint.js");
@@ -56,6 +59,29 @@ export class Scratch {
 
   async findings(paths: string[] = [], config?: Config) {
     return locations(await lint({ cwd: this.root, paths, config }));
+  }
+
+  /** Writes the lock file as `serlint lock --accept-all` does, without the cost of a process. */
+  async lock() {
+    const workspace = await openWorkspace({ cwd: this.root, paths: [] });
+    const plan = await planLock(workspace, await loadModel(workspace));
+    fs.writeFileSync(plan.file, plan.text);
+    return plan;
+  }
+
+  git(...args: string[]) {
+    const identity = ["-c", "user.name=Test", "-c", "user.email=test@example.com"];
+    return execFileSync("git", [...identity, ...args], { cwd: this.root, encoding: "utf8", stdio: "pipe" });
+  }
+
+  commit() {
+    for (const args of [["init"], ["add", "--all"], ["commit", "--message", "Save"]]) this.git(...args);
+    return this;
+  }
+
+  remove(file: string) {
+    fs.rmSync(this.path(file), { recursive: true });
+    return this;
   }
 
   run(args: string[], options: RunOptions = {}) {

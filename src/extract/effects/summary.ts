@@ -12,6 +12,7 @@ import {
 } from "../syntax.js";
 import { basesOf } from "../heritage.js";
 import { membersOf } from "../scopes.js";
+import { typeOfNode } from "../types.js";
 import { Interpreter } from "./interpreter.js";
 import type { Subject } from "./machine.js";
 import { readSteps, writtenSteps, type Layout } from "./steps.js";
@@ -114,9 +115,13 @@ function classOf(context: Context, parameter: Ts.ParameterDeclaration): Ts.Class
 }
 
 function describeParameter(context: Context, parameter: Ts.ParameterDeclaration): Serializer["parameters"][number] {
-  const cls = classOf(context, parameter);
-  const classId = cls && !cls.getSourceFile().isDeclarationFile ? context.refer(cls) : undefined;
-  return { name: nameText(parameter.name) ?? "", optional: isOptionalParameter(parameter), classId };
+  const type = parameter.type && typeOfNode(context, parameter.type);
+  const mayBeStream = type && ["class", "external", "array", "record"].includes(type.kind);
+  return {
+    name: nameText(parameter.name) ?? "",
+    optional: isOptionalParameter(parameter),
+    type: mayBeStream ? type : { kind: "any" },
+  };
 }
 
 /** What each parameter stands for. Undefined for a static writer that is not given an instance of its class. */

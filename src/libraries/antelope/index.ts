@@ -18,6 +18,21 @@ export const antelope: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
+    evolution: { dropsLast: true },
+    roundTrip: {
+      package: "@wharfkit/antelope",
+      imports: ["Serializer"],
+      write: ["Serializer.encode({ object: value }).array"],
+      read: ["Serializer.decode({ data: stored, type: $Class })"],
+      construct: "Object.create($Class.prototype) as $Class",
+      values: [
+        ["(?:Var)?U?Int\\d*|Float(?:32|64)|TimePoint(?:Sec)?|BlockTimestamp", "$Type.from($number)"],
+        ["Name", '$Type.from("name$letter")'],
+        ["Asset", '$Type.from("$number.0000 EOS")'],
+        ["Bytes", "$Type.from([$number, 1])"],
+        ["Checksum\\d+", "$Type.hash([$number])"],
+      ],
+    },
     loses: { ...NEVER_DATA, ...COLLECTIONS },
     optOut: "tag it /** @nonSerialized */",
     valuePackages: [PACKAGE],

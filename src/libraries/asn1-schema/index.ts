@@ -32,6 +32,8 @@ class Reader {
     const bare = bareFields(this.model, cls, inherited, "@AsnProp", (member) => propOf(member) !== undefined);
     const raw = bare.filter(({ member }) => this.isRawCompanion(cls, member));
     return {
+      layout: shape.kind === "Choice" ? "keyed" : undefined,
+      items: shape.isArray && shape.itemType ? itemWireType(shape.itemType, undefined, { kind: "any" }) : undefined,
       members: slots.map(({ wire }) => wire),
       // @AsnProp would not help on an array class, of which only the items are written.
       dropped: isOpaque(cls) || shape.isArray ? [] : bare.filter((field) => !raw.includes(field)),
@@ -114,7 +116,25 @@ class Reader {
 }
 
 export const asn1Schema: Library = {
-  format: { library: LIBRARY, layout: "positional", loses: NEVER_DATA, optOut: OPT_OUT, valuePackages: [LIBRARY] },
+  format: {
+    library: LIBRARY,
+    layout: "positional",
+    evolution: { framed: true, dropsLast: true, skipsOptional: true },
+    roundTrip: {
+      package: "@peculiar/asn1-schema",
+      imports: ["AsnConvert"],
+      write: ["AsnConvert.serialize(value)"],
+      read: ["AsnConvert.parse(stored, $Class as never)"],
+      values: [
+        ['"ObjectIdentifier"', '"1.2.$number"'],
+        ['"NumericString"', '"$number"'],
+        ["OctetString", "new $Type(Uint8Array.of($number))"],
+      ],
+    },
+    loses: NEVER_DATA,
+    optOut: OPT_OUT,
+    valuePackages: [LIBRARY],
+  },
   packages: api.packages,
   read(model) {
     const reader = new Reader(model);

@@ -9,7 +9,18 @@ import type { Describe, Library, SchemaFacts } from "../library.js";
 import { droppedFields, isOpaque, needsLegacyDecorators, opaqueMembers } from "../support.js";
 
 export const borsh: Library = {
-  format: { library: "borsh", layout: "positional", loses: LOSSES, optOut: "tag it /** @nonSerialized */" },
+  format: {
+    library: "borsh",
+    layout: "positional",
+    roundTrip: {
+      package: "@dao-xyz/borsh",
+      imports: ["deserialize", "serialize"],
+      write: ["serialize(value)"],
+      read: ["deserialize(stored, $Class)"],
+    },
+    loses: LOSSES,
+    optOut: "tag it /** @nonSerialized */",
+  },
   packages: api.packages,
   calls: ["deserialize"],
   read,

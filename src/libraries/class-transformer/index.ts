@@ -50,7 +50,20 @@ const CONDITIONS = ["groups", "since", "until", "toClassOnly", "toPlainOnly"];
 
 /** class-transformer together with class-validator and NestJS, which decide what reaches it. */
 export const classTransformer: Library = {
-  format: { library: NAME, layout: "keyed", loses: LOSES, optOut: "mark it @Exclude()" },
+  format: {
+    library: NAME,
+    layout: "keyed",
+    evolution: { needsNoDecorators: true, converts: [["Date", "string"]] },
+    roundTrip: {
+      package: "class-transformer",
+      imports: ["instanceToPlain", "plainToInstance"],
+      write: ["instanceToPlain(value)"],
+      read: ["plainToInstance($Class, stored as object$options)"],
+      usesReflection: true,
+    },
+    loses: LOSES,
+    optOut: "mark it @Exclude()",
+  },
   packages: { ...transformer.packages, ...validator.packages, ...nest.packages },
   calls: [...DIRECT_CALLS, ...NEST_CALLS],
   tokens: NEST_TOKENS,
@@ -87,6 +100,8 @@ function read(model: Model): Describe {
     return {
       members: members.map(({ wire }) => wire),
       dropped,
+      isWriteOnly: own.length > 0 && own.every((usage) => usage.action === "write"),
+      readOptions: readOptionsOf(own.find((usage) => usage.action === "read")),
       optedOut: subjects.filter(({ decorations }) => decorations.excluded).map(({ member }) => member.name),
       missingMarker: missingExclude(model, cls, base && hidden.get(base), own),
       constructs: own.some((usage) => usage.action === "read")
@@ -104,6 +119,15 @@ function read(model: Model): Describe {
       unjudged: opaqueMembers(cls.members.filter(isOpaque)),
     };
   };
+}
+
+function readOptionsOf(usage: Usage | undefined): string | undefined {
+  const options = [
+    usage?.implicit ? "enableImplicitConversion: true" : [],
+    usage?.extraneous ? "excludeExtraneousValues: true" : [],
+    usage?.excludeAll ? 'strategy: "excludeAll"' : [],
+  ].flat();
+  return options.length > 0 ? `{ ${options.join(", ")} }` : undefined;
 }
 
 /** A function written in place is an own property, which is called and written like any other. */

@@ -15,6 +15,19 @@ export const colyseus: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
+    evolution: { framed: true, dropsLast: true, numbersSubclasses: true },
+    roundTrip: {
+      package: "@colyseus/schema",
+      imports: ["Decoder", "Encoder"],
+      write: ["new Encoder(value).encodeAll()"],
+      read: ["const copy = $blank;", "new Decoder(copy).decode(stored);", "copy"],
+      tables: ["defineTypes"],
+      values: [
+        ["ArraySchema", "new $Type($item, $item)"],
+        ["MapSchema", "new $Type({ key: $item })"],
+        ["SetSchema|CollectionSchema", "new $Type([$item])"],
+      ],
+    },
     loses: NEVER_DATA,
     optOut: "tag it /** @nonSerialized */",
     valuePackages: [PACKAGE],

@@ -22,7 +22,18 @@ interface Project {
 }
 
 export const json2typescript: Library = {
-  format: { library: NAME, layout: "keyed", loses: LOSSES, optOut: "tag it /** @nonSerialized */" },
+  format: {
+    library: NAME,
+    layout: "keyed",
+    roundTrip: {
+      package: "json2typescript",
+      imports: ["JsonConvert"],
+      write: ["new JsonConvert().serializeObject(value)"],
+      read: ["new JsonConvert().deserializeObject(stored, $Class as never)"],
+    },
+    loses: LOSSES,
+    optOut: "tag it /** @nonSerialized */",
+  },
   packages: PACKAGES,
   calls: [
     ...["JsonConvert", "#registerClasses"],

@@ -15,12 +15,31 @@ const THROWS = "protobufjs throws when the class is defined";
 
 const api = new Api({ protobufjs: ["Message", "Type", "Field", "MapField", "OneOf", "Enum"] });
 
+/** Varints of one kind read each other's bytes. */
+const WIDENINGS = [
+  ["int32", "int64"],
+  ["uint32", "uint64"],
+  ["uint32", "int64"],
+  ["sint32", "sint64"],
+  ["enum", "int32"],
+  ["enum", "int64"],
+  ["int32", "enum"],
+] as const;
+
 const REFLECTION = ["Field", "MapField", "OneOf", "Type", "Enum"];
 
 export const protobufjs: Library = {
   format: {
     library: LIBRARY,
     layout: "numbered",
+    evolution: { repeatsSingle: "repeated", converts: WIDENINGS },
+    roundTrip: {
+      package: "protobufjs",
+      imports: [],
+      write: ["$Class.encode(value).finish()"],
+      read: ["$Class.decode(stored)"],
+      values: [["Long", "$number"]],
+    },
     loses: NEVER_DATA,
     optOut: "tag it /** @nonSerialized */",
     valuePackages: ["long", "@types/long"],

@@ -16,6 +16,13 @@ export const serializr: Library = {
   format: {
     library: NAME,
     layout: "keyed",
+    roundTrip: {
+      package: "serializr",
+      imports: ["deserialize", "serialize"],
+      write: ["serialize(value)"],
+      read: ["deserialize($Class, stored as object)"],
+      tables: ["createModelSchema", "setDefaultModelSchema"],
+    },
     loses: LOSSES,
     optOut: "tag it /** @nonSerialized */",
   },

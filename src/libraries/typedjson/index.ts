@@ -23,6 +23,13 @@ export const typedjson: Library = {
   format: {
     library: LIBRARY,
     layout: "keyed",
+    roundTrip: {
+      package: "typedjson",
+      imports: ["TypedJSON"],
+      write: ["new TypedJSON($Class).toPlainJson(value)"],
+      read: ["new TypedJSON($Class).parse(stored)"],
+      usesReflection: true,
+    },
     loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
     optOut: "tag it /** @nonSerialized */",
   },

@@ -53,6 +53,13 @@ export const typescriptJsonSerializer: Library = {
   format: {
     library: LIBRARY,
     layout: "keyed",
+    evolution: { converts: [["number", "string"]] },
+    roundTrip: {
+      package: "typescript-json-serializer",
+      imports: ["JsonSerializer"],
+      write: ["new JsonSerializer().serializeObject(value)"],
+      read: ["new JsonSerializer().deserializeObject(stored, $Class)"],
+    },
     loses: { ...NEVER_DATA, class: CLASS_LOSS },
     optOut: "tag it /** @nonSerialized */",
   },

@@ -1,0 +1,22 @@
+import type { Rule } from "../src/engine/rule.js";
+
+export const noBreakingChange: Rule = {
+  id: "no-breaking-change",
+  summary: "Data written by the locked classes must still be read whole by today's.",
+
+  checkProject({ breaks, report }) {
+    for (const { span, concerns, names, message, help } of breaks) {
+      report({
+        span,
+        concerns,
+        message,
+        help: `${help}; or, once the stored data is migrated, run \`serlint lock --accept ${shellWord(names[0] ?? "")}\``,
+      });
+    }
+  },
+};
+
+/** Names may hold `$` or `#`, and the help is meant to be pasted into a shell. */
+function shellWord(text: string): string {
+  return /^[\p{L}\p{N}_.]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

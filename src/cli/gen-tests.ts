@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import { plural } from "../model/wording.js";
+import { loadModel } from "../pipeline/model.js";
+import { openWorkspace } from "../pipeline/workspace.js";
+import { absolute, relative } from "../project/paths.js";
+import { RUNNERS, type Runner } from "../roundtrip/runners.js";
+import { oneOf, withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";
+import { noteParseErrors } from "./output.js";
+import type { Terminal } from "./terminal.js";
+
+interface GenerateFlags extends ProjectFlags {
+  out: string;
+  runner: Runner;
+}
+
+export function defineGenTests(program: Command, terminal: Terminal): void {
+  const runners = Object.keys(RUNNERS);
+  withProjectOptions(program.command("gen-tests"))
+    .description("write round-trip tests for the exported classes")
+    .requiredOption("--out <folder>", "where to write them")
+    .option("--runner <name>", runners.join(", "), oneOf(runners), "vitest")
+    .action(async (paths: string[], flags: GenerateFlags) => {
+      const { writeTests } = await import("../pipeline/gen-tests.js");
+      const workspace = await openWorkspace(workspaceRequest(paths, flags));
+      const model = await loadModel(workspace);
+      const { written, kept, unbuilt } = writeTests(workspace, model, absolute(workspace.cwd, flags.out), flags.runner);
+      terminal.say(`Generated ${plural(written.length, "test file")} in ${flags.out}.`);
+      for (const file of kept) terminal.say(`Kept ${relative(workspace.cwd, file)}, which has been edited.`);
+      for (const { name, reason } of unbuilt)
+        terminal.say(`Cannot build ${name}: ${reason}. Its test is skipped until you fill it in.`);
+      noteParseErrors(workspace, model, terminal);
+    });
+}

@@ -1,0 +1,66 @@
+import type { Command } from "commander";
+import { plural } from "../model/wording.js";
+import { loadModel } from "../pipeline/model.js";
+import { openWorkspace } from "../pipeline/workspace.js";
+import { relative } from "../project/paths.js";
+import { writeAtomically } from "../project/write.js";
+import { withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";
+import { formatContext } from "./output.js";
+import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
+
+interface LockFlags extends ProjectFlags {
+  check?: boolean;
+  accept?: string[];
+  acceptAll?: boolean;
+}
+
+export function defineLock(program: Command, terminal: Terminal): void {
+  const collect = (name: string, earlier: string[] = []): string[] => [...earlier, ...name.split(",")];
+  withProjectOptions(program.command("lock"))
+    .description("record each class's wire shape in serlint.lock.json")
+    .option("--check", "fail if the file is out of date, and write nothing")
+    .option("--accept <Class[.member]>", "record a breaking edit; may be repeated", collect)
+    .option("--accept-all", "record every breaking edit")
+    .action(async (paths: string[], flags: LockFlags) => {
+      process.exitCode = await runLock(paths, flags, terminal);
+    });
+}
+
+async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): Promise<ExitCode> {
+  const [{ planLock }, { reportBreaks }, { formatters }] = await Promise.all([
+    import("../pipeline/contract.js"),
+    import("../pipeline/lint.js"),
+    import("../formatters/index.js"),
+  ]);
+  const workspace = await openWorkspace(workspaceRequest(paths, flags));
+  const model = await loadModel(workspace);
+  const plan = await planLock(workspace, model);
+  const name = relative(workspace.cwd, plan.file);
+  const accepted = flags.accept ?? [];
+  const refused = flags.acceptAll
+    ? []
+    : plan.breaks.filter(({ names }) => !names.some((one) => accepted.includes(one)));
+  for (const one of accepted) {
+    if (!plan.breaks.some(({ names }) => names.includes(one)))
+      terminal.note(`--accept ${one} matches no breaking edit`);
+  }
+  if (refused.length > 0) {
+    terminal.print(formatters.stylish(reportBreaks(workspace, model, refused), formatContext(workspace, terminal)));
+    terminal.error(
+      `${name} is ${flags.check ? "out of date" : "left as it was"}: ${plural(refused.length, "edit")} would break stored data`,
+      "undo them, or record them with --accept or --accept-all",
+    );
+    return EXIT.findings;
+  }
+  if (flags.check && !plan.isUpToDate) {
+    terminal.error(
+      `${name} ${plan.exists ? "is out of date" : "does not exist"}`,
+      "run `serlint lock` and commit the file",
+    );
+    return EXIT.findings;
+  }
+  if (!plan.isUpToDate) writeAtomically(plan.file, plan.text);
+  const classes = plural(plan.classes, "class", "classes");
+  terminal.say(plan.isUpToDate ? `${name} is up to date (${classes}).` : `Wrote ${name} (${classes}).`);
+  return EXIT.clean;
+}

@@ -1,0 +1,340 @@
+import { ensure, lookUp } from "../model/collections.js";
+import {
+  CUSTOM,
+  nameIn,
+  referencesOf,
+  type Contract,
+  type LockedClass,
+  type LockedFormat,
+  type Shape,
+} from "../model/contract.js";
+import { spanKey } from "../model/source.js";
+import { code } from "../model/wording.js";
+import { judgeEdit, judgeEnum, type Break, type Verdict } from "./breaks.js";
+import { diffByKey, diffByPosition, keyIdentity, type Edit } from "./edits.js";
+import { judgeTypeIds } from "./identities.js";
+import { matchClasses } from "./matching.js";
+import { flatten, type Slot, type Snapshot } from "./snapshot.js";
+
+/** Compares a locked contract with today's classes. */
+export class Comparison {
+  readonly breaks: Break[] = [];
+  /** Today's id for each locked class, and for each locked enum that a member still leads to. */
+  readonly matches: Map<string, string>;
+  /** What the edits retire, and what they bring back into use, by today's class id. */
+  readonly retired = new Map<string, Set<string>>();
+  readonly revived = new Map<string, Set<string>>();
+  private readonly current: Contract;
+  private readonly nested: Set<string>;
+  private readonly reported = new Set<string>();
+  private readonly assumed = new Set<string>();
+
+  constructor(
+    readonly old: Contract,
+    readonly snapshot: Snapshot,
+    /** Whether a locked class's file cannot be judged today, because it does not parse or is ignored. */
+    readonly isOutOfSight: (id: string) => boolean,
+  ) {
+    this.current = snapshot.contract;
+    const inSight = Object.entries(old.classes).filter(([id]) => id in this.current.classes || !isOutOfSight(id));
+    this.matches = matchClasses({ ...old, classes: Object.fromEntries(inSight) }, this.current);
+    this.nested = new Set(Object.values(old.classes).flatMap(referencesOf));
+    for (const id of Object.keys(old.enums)) if (snapshot.enums.has(id)) this.matches.set(id, id);
+    const changed = this.changedClasses();
+    for (const [id, cls] of inSight) {
+      const now = this.matches.get(id);
+      if (now === undefined) this.judgeRemoved(id, cls);
+      else if (changed.has(id)) this.judgeClass(id, now);
+      for (const verdict of judgeTypeIds(cls, now, this.current, (other) => this.matches.get(other), isOutOfSight))
+        this.add(now ?? id, verdict);
+    }
+    this.judgeNewTags();
+    this.judgeEnums();
+  }
+
+  /** Only a class that differs, or whose base does, needs flattening. */
+  private changedClasses(): Set<string> {
+    const text = (cls: LockedClass | undefined): string => JSON.stringify([cls?.extends, cls?.formats]);
+    const entries = Object.entries(this.old.classes);
+    const changed = new Set(
+      entries.filter(([id, cls]) => text(cls) !== text(lookUp(this.current.classes, id))).map(([id]) => id),
+    );
+    const subclasses = new Map<string | undefined, string[]>();
+    for (const [id, cls] of entries) ensure(subclasses, cls.extends, (): string[] => []).push(id);
+    for (const id of changed) for (const subclass of subclasses.get(id) ?? []) changed.add(subclass);
+    return changed;
+  }
+
+  private judgeClass(id: string, now: string): void {
+    const [before, today] = [this.old.classes[id], this.current.classes[now]];
+    if (!before || !today) return;
+    for (const [name, format] of Object.entries(before.formats)) {
+      // The same keys may now be written by another library, or by hand.
+      const successors = Object.entries(today.formats).filter(
+        ([other, { layout }]) => layout === format.layout && !lookUp(before.formats, other),
+      );
+      const newName = lookUp(today.formats, name) ? name : successors[0]?.[0];
+      const successor = lookUp(today.formats, newName);
+      if (newName === undefined || !successor) this.judgeAbandoned(now, name, format);
+      else if (!format.incomplete && !successor.incomplete) {
+        const verdicts = this.judgeTag(now, newName, format, successor);
+        // An abstract class is stored only as part of its subclasses, and a tag that comes or goes moves every member.
+        const isShifted =
+          format.layout === "positional" && (format.tag === undefined) !== (successor.tag === undefined);
+        if (!before.abstract && !isShifted) verdicts.push(...this.judgeMembers(id, name, now, newName, true));
+        for (const verdict of verdicts) this.add(now, verdict);
+      }
+    }
+  }
+
+  private judgeAbandoned(id: string, name: string, { incomplete, members }: LockedFormat): void {
+    if (incomplete || members.length === 0 || this.snapshot.evolutionOf(name).needsNoDecorators) return;
+    this.add(id, {
+      owner: id,
+      message: `${code(nameIn(id))} is no longer read through ${name}, so its stored data is stranded`,
+      help: "restore its decorators or methods",
+    });
+  }
+
+  private judgeTag(id: string, name: string, before: LockedFormat, now: LockedFormat): Verdict[] {
+    if (before.tag === now.tag || (before.tag === undefined && before.layout !== "positional")) return [];
+    if (before.tag !== undefined)
+      this.note(this.retired, this.current.classes[id]?.extends ?? id, tagIdentity(name, before.tag));
+    const describe = (tag: string | undefined): string => (tag === undefined ? "no tag" : `the tag ${code(tag)}`);
+    const message = `${code(nameIn(id))} has ${describe(now.tag)}, but is stored with ${describe(before.tag)}, so old data is refused or read as another class`;
+    return [{ owner: id, message, help: `keep ${describe(before.tag)}` }];
+  }
+
+  private judgeMembers(id: string, name: string, now: string, newName: string, isSameClass: boolean): Verdict[] {
+    const [before, today] = [
+      lookUp(this.old.classes[id]?.formats ?? {}, name),
+      lookUp(this.current.classes[now]?.formats ?? {}, newName),
+    ];
+    if (!before || !today) return [];
+    if (before.layout !== today.layout)
+      return [
+        {
+          owner: now,
+          message: `${code(nameIn(now))} has another layout than its stored data`,
+          help: "restore the layout",
+        },
+      ];
+    const tagCount = (slots: Slot[] | undefined): number | undefined =>
+      slots?.filter(({ member }) => member.type === "tag").length;
+    const isPositional = before.layout === "positional";
+    const withTags = isPositional && !name.endsWith("()");
+    const [oldSlots, newSlots] = [slotsOf(this.old, id, name, withTags), slotsOf(this.current, now, newName, withTags)];
+    // A tag that a base gains or loses is reported on that base.
+    if (
+      !oldSlots ||
+      !newSlots ||
+      (tagCount(oldSlots) !== tagCount(newSlots) &&
+        this.translate(this.old.classes[id]?.extends ?? "") === this.current.classes[now]?.extends)
+    )
+      return [];
+    const evolution = this.snapshot.evolutionOf(newName);
+    const isNumbered = before.layout === "numbered";
+    const edits = isPositional
+      ? diffByPosition(oldSlots, newSlots, evolution, this.nested.has(id))
+      : diffByKey(oldSlots, newSlots, isNumbered);
+    if (isSameClass) this.noteRetirements(edits, newName, now, isNumbered);
+    const context = {
+      isNumbered,
+      isPositional,
+      isRetired: (identity: string) => this.isRetired(id, `${newName} ${identity}`),
+      reads: (a: { type: Shape }, b: { type: Shape }) => this.reads(a.type, b.type, newName),
+      translate: (other: string) => this.matches.get(other) ?? now,
+    };
+    const verdicts = edits.flatMap((edit) => judgeEdit(edit, context) ?? []);
+    // A wider or inserted member moves the offsets after it, which is no further edit.
+    return isPositional && newSlots.some(({ member }) => member.key?.startsWith("offset"))
+      ? verdicts.slice(0, 1)
+      : verdicts;
+  }
+
+  private noteRetirements(edits: Edit[], name: string, id: string, isNumbered: boolean): void {
+    for (const edit of edits) {
+      if (edit.kind === "added") this.note(this.revived, id, `${name} ${edit.identity}`);
+      if (edit.kind === "rekeyed")
+        this.note(this.retired, edit.now.owner, `${name} ${keyIdentity(edit.key, isNumbered)}`);
+      // Once a break in a positional layout is accepted, the old positions mean nothing.
+      if (edit.kind === "removed" && (edit.isSafe || !edit.identity.startsWith("position"))) {
+        this.note(this.retired, this.matches.get(edit.before.owner) ?? id, `${name} ${edit.identity}`);
+      }
+      if (
+        edit.kind === "rekeyed" &&
+        this.isRetired(id, `${name} ${keyIdentity(edit.now.member.key ?? "", isNumbered)}`)
+      ) {
+        this.note(this.revived, id, `${name} ${keyIdentity(edit.now.member.key ?? "", isNumbered)}`);
+      }
+    }
+  }
+
+  private isRetired(id: string | undefined, identity: string): boolean {
+    const seen = new Set<LockedClass>();
+    for (let cls = lookUp(this.old.classes, id); cls && !seen.has(cls); cls = lookUp(this.old.classes, cls.extends)) {
+      if (cls.retired?.includes(identity)) return true;
+      seen.add(cls);
+    }
+    return false;
+  }
+
+  /** Whether data of one shape is read whole as another. */
+  private reads(before: Shape, now: Shape, format: string): boolean {
+    const { converts = [], repeatsSingle, framed } = this.snapshot.evolutionOf(format);
+    const inner = (a: Shape, b: Shape): boolean => this.reads(a, b, format);
+    if (before === CUSTOM || now === CUSTOM) return true;
+    if (typeof before === "object" && "oneOf" in before) return before.oneOf.every((option) => inner(option, now));
+    if (typeof now === "object" && "oneOf" in now) return now.oneOf.some((option) => inner(before, option));
+    if (typeof before === "object" && "enum" in before) {
+      if (typeof now === "object" && "enum" in now && !this.matches.has(before.enum))
+        this.matches.set(before.enum, now.enum);
+      return inner(before.as, now);
+    }
+    if (typeof now === "object" && "enum" in now) return inner(before, now.as);
+    if (typeof now === "object" && "optional" in now)
+      return typeof before === "object" && "optional" in before
+        ? inner(before.optional, now.optional)
+        : framed === true && inner(before, now.optional);
+    if (typeof now === "object" && "of" in now) {
+      if (typeof before === "object" && "of" in before)
+        return before.in === now.in && before.length === now.length && inner(before.of, now.of);
+      return now.in === repeatsSingle && inner(before, now.of);
+    }
+    if (typeof before === "string" || typeof now === "string")
+      return before === now || converts.some(([from, to]) => from === before && to === now);
+    if ("class" in before && "class" in now) return this.readsClass(before.class, now.class, format);
+    const [a, b] = [fieldsOf(this.old, before, format), fieldsOf(this.current, now, format)];
+    return (
+      a !== undefined &&
+      b !== undefined &&
+      Object.entries(a).every(([key, shape]) => Object.hasOwn(b, key) && inner(shape, b[key] ?? CUSTOM))
+    );
+  }
+
+  /** A class that is still itself answers for its own edits; any other has to have a compatible shape. */
+  private readsClass(before: string, now: string, format: string): boolean {
+    const pair = `${before} ${now} ${format}`;
+    if (this.matches.get(before) === now || this.assumed.has(pair) || this.isOutOfSight(before)) return true;
+    const [from, to] = [this.snapshot.classes.get(this.translate(before)), this.snapshot.classes.get(now)];
+    const tagOf = (contract: Contract, id: string): string | undefined =>
+      lookUp(contract.classes[id]?.formats ?? {}, format)?.tag;
+    const isTagged = tagOf(this.old, before) !== undefined;
+    if (from && to && isTagged && this.snapshot.model.isA(from, to)) return true;
+    this.assumed.add(pair);
+    const isSame =
+      tagOf(this.old, before) === tagOf(this.current, now) &&
+      this.judgeMembers(before, format, now, format, false).length === 0;
+    this.assumed.delete(pair);
+    return isSame;
+  }
+
+  private judgeRemoved(id: string, cls: LockedClass): void {
+    const [tagged] = Object.entries(cls.formats).filter(([, { tag }]) => tag !== undefined);
+    const base = cls.extends === undefined ? undefined : this.matches.get(cls.extends);
+    if (this.snapshot.classes.has(id)) {
+      for (const [name, format] of Object.entries(cls.formats)) this.judgeAbandoned(id, name, format);
+      return;
+    }
+    if (tagged?.[1].tag !== undefined && base !== undefined)
+      this.note(this.retired, base, tagIdentity(tagged[0], tagged[1].tag));
+    // A class that is only a part of others, a base or a nested one, shows in their edits.
+    const isPart =
+      this.nested.has(id) ||
+      Object.values(this.old.classes).some((other) => other.typeIds?.includes(id) || (other.extends === id && !tagged));
+    const hasData = Object.values(cls.formats).some(
+      (format) => !format.incomplete && (format.members.length > 0 || format.tag !== undefined),
+    );
+    const isBaseGone = cls.extends !== undefined && base === undefined && this.nested.has(cls.extends);
+    if (cls.abstract || !hasData || isBaseGone || (isPart && !(tagged && base !== undefined))) return;
+    const outcome =
+      base !== undefined && tagged
+        ? `stored instances are refused or read as ${code(nameIn(base))}`
+        : "its stored data can no longer be read";
+    this.add(id, {
+      owner: base ?? id,
+      message: `${code(nameIn(id))} is gone, so ${outcome}`,
+      help: "restore the class",
+    });
+  }
+
+  private judgeNewTags(): void {
+    const lockedIds = new Map([...this.matches].map(([before, now]) => [now, before]));
+    for (const [id, cls] of Object.entries(this.current.classes)) {
+      for (const [name, { tag }] of Object.entries(cls.formats)) {
+        const identity = tagIdentity(name, tag ?? "");
+        const base = lookUp(this.old.classes, lockedIds.get(cls.extends ?? id));
+        if (tag === undefined || !base?.retired?.includes(identity)) continue;
+        this.note(this.revived, cls.extends ?? id, identity);
+        this.add(id, {
+          owner: id,
+          message: `${code(nameIn(id))} reuses the retired tag ${code(tag)}, so another class's stored data is read as it`,
+          help: "give it a new tag",
+        });
+      }
+    }
+  }
+
+  private judgeEnums(): void {
+    for (const [id, locked] of Object.entries(this.old.enums)) {
+      const now = this.matches.get(id);
+      const current = now !== undefined && now in this.current.enums ? this.snapshot.enums.get(now) : undefined;
+      const verdict = current && judgeEnum(locked, current);
+      if (verdict && now !== undefined) this.breaks.push({ subject: now, ...verdict });
+    }
+  }
+
+  private translate(id: string): string {
+    return this.matches.get(id) ?? id;
+  }
+
+  private note(table: Map<string, Set<string>>, id: string, identity: string): void {
+    ensure(table, id, () => new Set<string>()).add(identity);
+  }
+
+  /** One edit to a base, or to a field that two formats write, is one break. */
+  private add(subject: string, { owner, member, gone, message, help }: Verdict): void {
+    const cls = this.snapshot.classes.get(owner);
+    const span =
+      (member === undefined ? undefined : this.snapshot.model.findMember(cls, member)?.member.span) ?? cls?.span;
+    const key = `${span ? spanKey(span) : owner} ${member ?? gone ?? message}`;
+    if (this.reported.has(key)) return;
+    this.reported.add(key);
+    const classes = [nameIn(subject in this.current.classes ? owner : subject), nameIn(subject)].flatMap((name) => [
+      name,
+      name.replace(/.*\./, ""),
+    ]);
+    const members = [member, gone].filter((name) => name !== undefined && !name.startsWith("("));
+    this.breaks.push({
+      subject,
+      span,
+      message,
+      help,
+      names: [...new Set([...classes.flatMap((name) => members.map((part) => `${name}.${part}`)), ...classes])],
+    });
+  }
+}
+
+function tagIdentity(format: string, tag: string): string {
+  return `${format} tag ${tag}`;
+}
+
+function slotsOf(contract: Contract, id: string, name: string, withTags: boolean): Slot[] | undefined {
+  return flatten(contract, id, (owner) => lookUp(lookUp(contract.classes, owner)?.formats ?? {}, name), withTags);
+}
+
+/** A class and an interface with the same keys are the same on the wire. */
+function fieldsOf(
+  contract: Contract,
+  shape: Exclude<Shape, string>,
+  format: string,
+): Record<string, Shape> | undefined {
+  if ("fields" in shape) return shape.fields;
+  const slots = "class" in shape ? slotsOf(contract, shape.class, format, false) : undefined;
+  return (
+    slots &&
+    Object.fromEntries(
+      slots.map(({ member }) => [member.key ?? member.name, typeof member.type === "string" ? member.type : CUSTOM]),
+    )
+  );
+}

@@ -1,0 +1,65 @@
+import type { z as Zod } from "zod";
+import type { Contract, Shape } from "../model/contract.js";
+import { parseStored, stringifyStored, type StoredKind } from "../model/stored.js";
+
+export const LOCK_FILE = "serlint.lock.json";
+
+const KIND: StoredKind = { version: 1, remedy: "restore it from version control, or delete it and run `serlint lock`" };
+
+function schemaOf(z: typeof Zod): Zod.ZodType {
+  const names = z.array(z.string()).optional();
+  const flag = z.literal(true).optional();
+  const shape: Zod.ZodType<Shape> = z.lazy(() =>
+    z.union([
+      z.string(),
+      z.strictObject({ class: z.string() }),
+      z.strictObject({ enum: z.string(), as: z.string() }),
+      z.strictObject({ in: z.string(), of: shape, length: z.number().optional() }),
+      z.strictObject({ optional: shape }),
+      z.strictObject({ fields: z.record(z.string(), shape) }),
+      z.strictObject({ oneOf: z.array(shape) }),
+    ]),
+  );
+  const member = z.strictObject({
+    name: z.string(),
+    key: z.string().optional(),
+    accepts: names,
+    type: shape,
+    required: flag,
+  });
+  const layout = z.enum(["keyed", "positional", "numbered"]);
+  const format = z.strictObject({
+    layout,
+    tag: z.string().optional(),
+    standalone: flag,
+    omits: names,
+    incomplete: flag,
+    members: z.array(member),
+  });
+  const value = z.union([z.string(), z.number()]);
+  const id = z.string().includes("#");
+  return z.strictObject({
+    version: z.literal(KIND.version),
+    classes: z.record(
+      id,
+      z.strictObject({
+        extends: id.optional(),
+        abstract: flag,
+        typeIds: names,
+        formats: z.record(z.string(), format),
+        retired: names,
+      }),
+    ),
+    enums: z.record(id, z.strictObject({ values: z.record(z.string(), value), retired: z.array(value).optional() })),
+  });
+}
+
+export async function parseLock(text: string, source: string): Promise<Contract> {
+  const { classes, enums } = (await parseStored(text, source, KIND, schemaOf)) as Contract;
+  return { classes, enums };
+}
+
+/** One member to a line, so that a diff shows one edit as one line. */
+export function stringifyLock({ classes, enums }: Contract): string {
+  return stringifyStored({ version: KIND.version, classes, enums }, (path) => path.length >= 6);
+}

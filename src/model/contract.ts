@@ -1,0 +1,108 @@
+import type { Format } from "./schema.js";
+import type { Span } from "./source.js";
+
+/** The wire shape of a project's classes: the content of a lock file. Ids are `path#Name`, relative to that file. */
+export interface Contract {
+  classes: Record<string, LockedClass>;
+  enums: Record<string, LockedEnum>;
+}
+
+export interface LockedClass {
+  /** The nearest base that is in the contract. */
+  extends?: string;
+  abstract?: true;
+  /** Its subclasses, in the order in which they are numbered. */
+  typeIds?: string[];
+  /** By library, or by the writer's name with `()`. */
+  formats: Record<string, LockedFormat>;
+  /** Keys, numbers, positions and subclass tags that old data may still hold. */
+  retired?: string[];
+}
+
+export interface LockedFormat {
+  layout: Format["layout"];
+  tag?: string;
+  /** The base's members are not written before these. */
+  standalone?: true;
+  /** Inherited members that the class opts out. */
+  omits?: string[];
+  /** It is not fully understood, and so is never compared. */
+  incomplete?: true;
+  members: LockedMember[];
+}
+
+export interface LockedMember {
+  name: string;
+  key?: string;
+  /** Other keys that the reader falls back on. */
+  accepts?: string[];
+  type: Shape;
+  /** The reader refuses data that lacks it. */
+  required?: true;
+}
+
+/** A scalar's name, or `CUSTOM`, or a structure. */
+export type Shape =
+  | string
+  | { class: string }
+  | { enum: string; as: string }
+  | { in: string; of: Shape; length?: number }
+  | { optional: Shape }
+  | { fields: Record<string, Shape> }
+  | { oneOf: Shape[] };
+
+/** What a converter or an unknown type puts on the wire. It is compatible with anything, as nothing can be proved. */
+export const CUSTOM = "custom";
+
+export interface LockedEnum {
+  values: Record<string, string | number>;
+  retired?: (string | number)[];
+}
+
+/** One edit after which stored data is lost, corrupted or refused. */
+export interface PlacedBreak {
+  span: Span;
+  /** The file that a removed class was in, when `span` is its entry in the lock file. */
+  concerns?: string;
+  /** What `--accept` takes, the most specific first. */
+  names: string[];
+  message: string;
+  help: string;
+}
+
+export function nameIn(id: string): string {
+  return id.slice(id.lastIndexOf("#") + 1).replace(/~\d+$/, "");
+}
+
+export function pathIn(id: string): string {
+  return id.slice(0, id.lastIndexOf("#"));
+}
+
+export function innerShapes(shape: Shape): Shape[] {
+  if (typeof shape === "string" || "class" in shape || "enum" in shape) return [];
+  if ("of" in shape) return [shape.of];
+  return "optional" in shape ? [shape.optional] : "fields" in shape ? Object.values(shape.fields) : shape.oneOf;
+}
+
+/** The ids of the classes and enums that a shape mentions. */
+export function idsIn(shape: Shape): string[] {
+  if (typeof shape === "string") return [];
+  return "class" in shape ? [shape.class] : "enum" in shape ? [shape.enum] : innerShapes(shape).flatMap(idsIn);
+}
+
+export function referencesOf({ formats }: LockedClass): string[] {
+  return Object.values(formats).flatMap(({ members }) => members.flatMap((member) => idsIn(member.type)));
+}
+
+export function shapeText(shape: Shape): string {
+  if (typeof shape === "string") return shape;
+  if ("class" in shape) return nameIn(shape.class);
+  if ("enum" in shape) return `${nameIn(shape.enum)} as ${shape.as}`;
+  if ("of" in shape)
+    return `${shape.in}<${shapeText(shape.of)}${shape.length === undefined ? "" : `, ${shape.length}`}>`;
+  if ("optional" in shape) return `optional<${shapeText(shape.optional)}>`;
+  if ("oneOf" in shape) return shape.oneOf.map(shapeText).join(" | ");
+  return `{ ${Object.entries(shape.fields)
+    .map(([key, field]) => `${key}: ${shapeText(field)}`)
+    .join(", ")} }`;
+}

@@ -1,0 +1,116 @@
+import path from "node:path";
+import { Comparison } from "../contract/compare.js";
+import { LOCK_FILE, parseLock, stringifyLock } from "../contract/lock-file.js";
+import { Snapshot } from "../contract/snapshot.js";
+import { closureOf, updatedContract } from "../contract/update.js";
+import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
+import { InputError } from "../model/errors.js";
+import type { Model } from "../model/model.js";
+import { listSources } from "../project/discover.js";
+import { Files } from "../project/files.js";
+import { Repository } from "../project/git.js";
+import { absolute, relative } from "../project/paths.js";
+import { loadModel } from "./model.js";
+import { readStored, storedPath, type Workspace } from "./workspace.js";
+
+/** The contract that today's classes are held to. */
+export interface Reference {
+  contract: Contract;
+  /** What its paths are relative to. */
+  folder: string;
+  lock?: { file: string; text: string };
+}
+
+export async function readLock(workspace: Workspace): Promise<Reference | undefined> {
+  const file = storedPath(workspace, LOCK_FILE);
+  const text = readStored(workspace, file);
+  if (text === undefined) return undefined;
+  return {
+    contract: await parseLock(text, relative(workspace.cwd, file)),
+    folder: path.dirname(file),
+    lock: { file, text },
+  };
+}
+
+/** The contract of a commit's sources, under today's configuration and installed libraries. */
+export async function readCommit(workspace: Workspace, ref: string): Promise<Reference> {
+  const { cwd } = workspace;
+  const files = new Files(new Repository(cwd).overlayOfCommit(ref));
+  const model = await loadModel({ ...workspace, files, sources: listSources(files, workspace) });
+  return { contract: new Snapshot(model, cwd).contract, folder: cwd };
+}
+
+function compare({ files, sources }: Workspace, model: Model, { contract, folder }: Reference): Comparison {
+  const known = new Set(sources);
+  return new Comparison(contract, new Snapshot(model, folder), (id) => {
+    const file = absolute(folder, pathIn(id));
+    return (
+      files.isFile(file) && (model.files.get(file)?.error !== undefined || (!known.has(file) && !model.files.has(file)))
+    );
+  });
+}
+
+function place({ breaks }: Comparison, { folder, lock }: Reference): (PlacedBreak & { subject: string })[] {
+  return breaks.map((found) => {
+    if (found.span) return { ...found, span: found.span };
+    const concerns = absolute(folder, pathIn(found.subject));
+    const entry = JSON.stringify(found.subject);
+    const before = lock?.text.slice(0, Math.max(0, lock.text.indexOf(`${entry}:`))).split("\n") ?? [""];
+    const [line, column] = [before.length, (before.at(-1)?.length ?? 0) + 1];
+    return {
+      ...found,
+      concerns,
+      span: {
+        file: lock?.file ?? concerns,
+        line,
+        column,
+        endLine: line,
+        endColumn: column + (lock ? entry.length : 1),
+      },
+    };
+  });
+}
+
+export function findBreaks(workspace: Workspace, model: Model, reference: Reference): PlacedBreak[] {
+  return place(compare(workspace, model, reference), reference);
+}
+
+export interface LockPlan {
+  file: string;
+  /** What the file should hold. */
+  text: string;
+  classes: number;
+  exists: boolean;
+  isUpToDate: boolean;
+  breaks: PlacedBreak[];
+}
+
+/** Works out the lock file for the selected classes. Entries of other files stay as they are. */
+export async function planLock(workspace: Workspace, model: Model): Promise<LockPlan> {
+  const { cwd, selected, covers } = workspace;
+  const broken = [...model.files.values()].find((file) => file.error && selected.has(file.path));
+  if (broken?.error) {
+    throw new InputError(
+      `${relative(cwd, broken.path)}:${broken.error.span.line}: ${broken.error.message}`,
+      "mend the file, or list it under `ignore`",
+    );
+  }
+  const file = storedPath(workspace, LOCK_FILE);
+  const locked = await readLock(workspace);
+  const reference = locked ?? { contract: { classes: {}, enums: {} }, folder: path.dirname(file) };
+  const comparison = compare(workspace, model, reference);
+  const { contract } = comparison.snapshot;
+  const isCovered = (id: string): boolean => covers(absolute(reference.folder, pathIn(id)));
+  const moved = [...comparison.matches].flatMap(([before, now]) => (isCovered(before) ? [now] : []));
+  const scope = closureOf(contract, [...Object.keys(contract.classes).filter(isCovered), ...moved]);
+  const updated = updatedContract(comparison, scope, (id) => isCovered(id) && !comparison.isOutOfSight(id));
+  const text = stringifyLock(updated);
+  return {
+    file,
+    text,
+    classes: Object.keys(updated.classes).length,
+    exists: locked !== undefined,
+    isUpToDate: locked !== undefined && stringifyLock(locked.contract) === text,
+    breaks: place(comparison, reference).filter(({ subject }) => scope.has(subject) || isCovered(subject)),
+  };
+}
