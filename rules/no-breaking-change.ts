@@ -1,4 +1,5 @@
 import type { Rule } from "../src/engine/rule.js";
+import { shellWord } from "../src/model/wording.js";
 
 export const noBreakingChange: Rule = {
   id: "no-breaking-change",
@@ -15,8 +16,3 @@ export const noBreakingChange: Rule = {
     }
   },
 };
-
-/** Names may hold `$` or `#`, and the help is meant to be pasted into a shell. */
-function shellWord(text: string): string {
-  return /^[\p{L}\p{N}_.]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}

@@ -26,6 +26,10 @@ export const noWireTypeMismatch: Rule = {
           span,
           message: `${code(`${cls.name}.${name}`)} is ${code(declared)}, but ${advice.consequence}`,
           help: advice.help,
+          fix:
+            wire.quirk?.lacks === undefined
+              ? undefined
+              : { kind: "decorator", library: format.library, lacks: wire.quirk.lacks, cls, member: wire.member },
           fault: `type ${spanKey(span)}`,
         });
       }

@@ -1,4 +1,7 @@
 import type { Rule } from "../src/engine/rule.js";
+import type { ClassInfo } from "../src/model/classes.js";
+import type { FixRequest } from "../src/model/fixes.js";
+import type { Model } from "../src/model/model.js";
 import { code } from "../src/model/wording.js";
 
 export const requireDecoratorOptions: Rule = {
@@ -12,7 +15,12 @@ export const requireDecoratorOptions: Rule = {
     if (unmet) {
       const { option, value, consequence, help } = unmet;
       const message = `${code(cls.name)} is compiled ${value ? "without" : "with"} ${code(option)}, so ${consequence}`;
-      return report({ span: cls.span, message, help });
+      return report({
+        span: cls.span,
+        message,
+        help,
+        fix: option === "useDefineForClassFields" && !value ? declareFields(model, cls) : undefined,
+      });
     }
     for (const { option } of needs) {
       if (options[option] === undefined)
@@ -20,3 +28,13 @@ export const requireDecoratorOptions: Rule = {
     }
   },
 };
+
+/** A `declare` field emits nothing, so it can have no initializer. */
+function declareFields(model: Model, cls: ClassInfo): FixRequest | undefined {
+  const isWritten = (name: string): boolean =>
+    model.schemasOf(cls).some(({ format }) => model.findWritten(cls, format.library, name));
+  const members = cls.members.filter(({ name, ambient, kind }) => !ambient && kind !== "accessor" && isWritten(name));
+  return members.length > 0 && members.every(({ kind, initializer }) => kind === "field" && !initializer)
+    ? { kind: "declare", members }
+    : undefined;
+}

@@ -42,6 +42,7 @@ export const requireMemberDecorator: Rule<Options> = {
           span: member.span,
           message: `${code(`${cls.name}.${member.name}`)} has no ${lacks}, so ${consequence}`,
           help: `${help}, or ${format.optOut}`,
+          fix: { kind: "decorator", library: format.library, lacks, cls, member },
           fault: `dropped ${format.library} ${spanKey(member.span)}`,
         });
       }

@@ -36,6 +36,7 @@ export const requireSerializableMarker: Rule<Options> = {
         help: missingMarker.help,
         related: isBaseMarked ? [{ span: base.span, message: `its base ${code(base.name)} is declared here` }] : [],
         fault,
+        fix: { kind: "decorator", library: format.library, lacks: missingMarker.lacks, cls },
       });
     }
     const place = requiringPlace(cls, context);

@@ -19,7 +19,7 @@ export interface LintOptions {
 /** Resolves to what `--format json` prints. Rejects where the command would exit with 2. */
 export async function lint({ cwd = process.cwd(), paths = [], config }: LintOptions = {}): Promise<Report> {
   const workspace = await openWorkspace({ cwd, paths, config });
-  const { report, crashes } = await lintWorkspace(workspace);
+  const { report, crashes } = await lintWorkspace(workspace, { usesBaseline: true });
   if (crashes.length > 0) throw new Error(`internal error: ${crashes.join("; ")}`);
   return report;
 }

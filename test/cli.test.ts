@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import type { Report } from "../src/index.js";
-import { FAULTY, Scratch, serlint } from "./support/project.js";
+import { demo, FAULTY, Scratch, serlint } from "./support/project.js";
 
 describe("output", () => {
-  test.for(["stylish", "json"])("%s", async (format) => {
-    const run = serlint([".", "--format", format], { cwd: "fixtures/demo" });
+  test.for(["stylish", "json", "github", "gitlab", "junit"])("%s", async (format) => {
+    const run = demo().run(["--format", format]);
     expect(run).toMatchObject({ status: 1, stderr: "" });
     await expect(run.stdout).toMatchFileSnapshot(`__snapshots__/demo.${format}.txt`);
   });
@@ -72,6 +72,10 @@ test.for<[string[], string]>([
   [["--rule", "fixed-width-fields=loud"], "Choose from off, warn, error"],
   [["--rule", "fixed-width-fields"], "id=level"],
   [["--max-warnings", "few"], "whole number"],
+  [["--config", "a.json", "lock"], "--config stands before the command"],
+  [["--stdin"], "--stdin needs --stdin-filename"],
+  [["--staged", "--fix"], "cannot be used with"],
+  [["--staged"], "not a git repository"],
   [["scr"], 'scr does not exist\nhelp: did you mean "src"?'],
   [["src/**/*.dto.ts"], "no TypeScript files match"],
   [["empty"], "no TypeScript files to lint in empty"],

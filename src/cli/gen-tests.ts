@@ -21,7 +21,7 @@ export function defineGenTests(program: Command, terminal: Terminal): void {
     .option("--runner <name>", runners.join(", "), oneOf(runners), "vitest")
     .action(async (paths: string[], flags: GenerateFlags) => {
       const { writeTests } = await import("../pipeline/gen-tests.js");
-      const workspace = await openWorkspace(workspaceRequest(paths, flags));
+      const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
       const model = await loadModel(workspace);
       const { written, kept, unbuilt } = writeTests(workspace, model, absolute(workspace.cwd, flags.out), flags.runner);
       terminal.say(`Generated ${plural(written.length, "test file")} in ${flags.out}.`);

@@ -19,7 +19,7 @@ export function defineInspect(program: Command, terminal: Terminal): void {
     .option("-f, --format <name>", `output format: ${formats.join(", ")}`, oneOf(formats), "tree")
     .action(async (paths: string[], flags: InspectFlags) => {
       const { inspectModel } = await import("../pipeline/inspect.js");
-      const workspace = await openWorkspace(workspaceRequest(paths, flags));
+      const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
       const model = await loadModel(workspace);
       const classes = inspectModel(workspace, model, flags.class);
       terminal.print(inspectionFormatters[flags.format](classes, terminal.colors));

@@ -1,9 +1,10 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { formatters, type FormatName } from "../formatters/index.js";
-import type { Report } from "../model/report.js";
-import { plural } from "../model/wording.js";
-import { lintWorkspace } from "../pipeline/lint.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { InputError } from "../model/errors.js";
+import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
+import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";
+import { Files } from "../project/files.js";
+import { absolute } from "../project/paths.js";
 import {
   oneOf,
   parseLimit,
@@ -12,54 +13,70 @@ import {
   workspaceRequest,
   type ProjectFlags,
 } from "./options.js";
-import { formatContext } from "./output.js";
-import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
+import { present, type OutputFlags } from "./output.js";
+import type { ExitCode, Terminal } from "./terminal.js";
 
-interface LintFlags extends ProjectFlags {
-  format: FormatName;
-  maxWarnings?: number;
-  quiet?: boolean;
+export interface LintFlags extends ProjectFlags, OutputFlags {
   against?: string;
-  verbose?: boolean;
-  exitZero?: boolean;
+  baseline: boolean;
+  fix?: boolean;
+  unsafeFixes?: boolean;
+  diff?: boolean;
+  staged?: boolean;
+  watch?: boolean;
+  stdin?: boolean;
+  stdinFilename?: string;
 }
 
 export function defineLint(program: Command, terminal: Terminal): void {
   const formats = Object.keys(formatters) as FormatName[];
+  const fixing = ["fix", "unsafeFixes", "diff"];
   withProjectOptions(program)
-    .option("-f, --format <name>", `output format: ${formats.join(", ")}`, oneOf(formats), "stylish")
     .option("--rule <id=level>", "set a rule to off, warn or error; may be repeated", parseRuleLevel)
     .option("--against <git ref>", "report what breaks the data of that commit, with no lock file")
+    .option("--no-baseline", "also report the findings in serlint.baseline.json")
+    .optionsGroup("Output:")
+    .option("-f, --format <name>", formats.join(", "), oneOf(formats), "stylish")
+    .option("-o, --output-file <file>", "write that format to a file, and still print the readable report")
     .option("--max-warnings <count>", "fail when there are more warnings than this", parseLimit)
     .option("-q, --quiet", "print errors only")
     .option("--verbose", "also say what could not be judged")
     .option("--exit-zero", "exit with 0 even when there are findings")
+    .optionsGroup("Fixes:")
+    .option("--fix", "apply the fixes that cannot change what goes on the wire")
+    .option("--unsafe-fixes", "also apply those that can, such as a new decorator")
+    .option("--diff", "print the fixes instead of applying them")
+    .optionsGroup("Hooks and editors:")
+    .addOption(new Option("--staged", "lint what is in the git index").conflicts([...fixing, "watch", "stdin"]))
+    .addOption(new Option("-w, --watch", "lint again on every change").conflicts([...fixing, "stdin"]))
+    .addOption(new Option("--stdin", "lint standard input as the file that --stdin-filename names").conflicts(fixing))
+    .addOption(
+      new Option("--stdin-filename <file>", "where that input belongs in the project").implies({ stdin: true }),
+    )
+    .optionsGroup("Options:")
     .action(async (paths: string[], flags: LintFlags) => {
-      process.exitCode = await runLint(paths, flags, terminal);
+      process.exitCode = await runLint(workspaceRequest(paths, flags, terminal), flags, terminal);
     });
 }
 
-async function runLint(paths: string[], flags: LintFlags, terminal: Terminal): Promise<ExitCode> {
-  const workspace = await openWorkspace(workspaceRequest(paths, flags));
-  const { report, notes, skipped, crashes } = await lintWorkspace(workspace, flags.against);
-  const { errors, warnings } = report.summary;
-  terminal.print(
-    formatters[flags.format](flags.quiet ? errorsOnly(report) : report, formatContext(workspace, terminal)),
-  );
-  for (const note of notes) terminal.note(note);
-  if (flags.verbose) for (const entry of skipped) terminal.note(entry, "not judged");
-  const limit = flags.maxWarnings ?? -1;
-  const isOverLimit = limit >= 0 && warnings > limit;
-  if (isOverLimit) terminal.note(`${plural(warnings, "warning")}, but --max-warnings allows ${limit}`);
-  for (const crash of crashes)
-    terminal.error(
-      `internal error: ${crash}`,
-      "this is a fault in serlint; turn the rule off for that file until it is mended",
-    );
-  if (crashes.length > 0) return EXIT.failure;
-  return (errors > 0 || isOverLimit) && !flags.exitZero ? EXIT.findings : EXIT.clean;
+async function runLint(request: WorkspaceRequest, flags: LintFlags, terminal: Terminal): Promise<ExitCode> {
+  const options: LintOptions = { against: flags.against, usesBaseline: flags.baseline };
+  if (flags.watch) return (await import("./watch.js")).runWatch(request, options, flags, terminal);
+  if (flags.fix ?? flags.unsafeFixes ?? flags.diff)
+    return (await import("./fix.js")).runFix(request, options, flags, terminal);
+  if (flags.staged) {
+    const { workspace, outcome } = await (await import("../pipeline/staged.js")).lintStaged(request, options);
+    return present(workspace, outcome, flags, terminal);
+  }
+  const workspace = await openWorkspace(flags.stdin ? await withStandardInput(request, flags.stdinFilename) : request);
+  return present(workspace, await lintWorkspace(workspace, options), flags, terminal);
 }
 
-function errorsOnly(report: Report): Report {
-  return { ...report, diagnostics: report.diagnostics.filter(({ severity }) => severity === "error") };
+async function withStandardInput(request: WorkspaceRequest, name: string | undefined): Promise<WorkspaceRequest> {
+  if (name === undefined)
+    throw new InputError("--stdin needs --stdin-filename", "give the path of the file that the input stands for");
+  if (request.paths.length > 0) throw new InputError("--stdin takes no paths", "name the file with --stdin-filename");
+  const { buffer } = await import("node:stream/consumers");
+  const file = new Files().realPath(absolute(request.cwd, name));
+  return { ...request, paths: [file], overlay: new Map([[file, await buffer(process.stdin)]]) };
 }

@@ -1,5 +1,7 @@
 import type { Command } from "commander";
+import { formatters } from "../formatters/index.js";
 import { plural } from "../model/wording.js";
+import { reportBreaks } from "../pipeline/lint.js";
 import { loadModel } from "../pipeline/model.js";
 import { openWorkspace } from "../pipeline/workspace.js";
 import { relative } from "../project/paths.js";
@@ -27,12 +29,8 @@ export function defineLock(program: Command, terminal: Terminal): void {
 }
 
 async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): Promise<ExitCode> {
-  const [{ planLock }, { reportBreaks }, { formatters }] = await Promise.all([
-    import("../pipeline/contract.js"),
-    import("../pipeline/lint.js"),
-    import("../formatters/index.js"),
-  ]);
-  const workspace = await openWorkspace(workspaceRequest(paths, flags));
+  const { planLock } = await import("../pipeline/contract.js");
+  const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
   const model = await loadModel(workspace);
   const plan = await planLock(workspace, model);
   const name = relative(workspace.cwd, plan.file);

@@ -3,6 +3,7 @@ import { UNUSED_SUPPRESSION, type Level } from "../engine/rule.js";
 import { didYouMean } from "../model/suggest.js";
 import { rules } from "../pipeline/rules.js";
 import type { WorkspaceRequest } from "../pipeline/workspace.js";
+import type { Terminal } from "./terminal.js";
 
 /** The flags of every command that reads the project. */
 export interface ProjectFlags {
@@ -18,8 +19,12 @@ export function withProjectOptions(command: Command): Command {
     .option("-p, --project <tsconfig>", "use this tsconfig for every file instead of each file's own");
 }
 
-export function workspaceRequest(paths: string[], { config, project, rule }: ProjectFlags): WorkspaceRequest {
-  return { cwd: process.cwd(), paths, config, project, levels: rule };
+export function workspaceRequest(
+  paths: string[],
+  { config, project, rule }: ProjectFlags,
+  { progress }: Terminal,
+): WorkspaceRequest {
+  return { cwd: process.cwd(), paths, config, project, levels: rule, progress };
 }
 
 export function oneOf<Name extends string>(names: readonly Name[]): (given: string) => Name {

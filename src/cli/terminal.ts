@@ -1,8 +1,12 @@
 import { Chalk, supportsColor, supportsColorStderr, type ChalkInstance, type ColorInfo } from "chalk";
 import { printable } from "../formatters/formatter.js";
-import { codeOf } from "../model/errors.js";
+import { codeOf, InputError, messageOf } from "../model/errors.js";
 
 export const EXIT = { clean: 0, findings: 1, failure: 2 } as const;
+
+const PROGRESS_DELAY_MS = 700;
+const PROGRESS_INTERVAL_MS = 100;
+const ERASE_LINE = "\r\x1b[K";
 
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
@@ -15,6 +19,8 @@ function colorsFor(support: ColorInfo): ChalkInstance {
 export class Terminal {
   readonly colors = colorsFor(supportsColor);
   private readonly errorColors = colorsFor(supportsColorStderr);
+  private nextProgress = 0;
+  private showsProgress = false;
 
   constructor() {
     // A reader such as `head` may close the pipe early, which is no failure.
@@ -41,7 +47,32 @@ export class Terminal {
     if (help) this.note(help, "help");
   }
 
+  /** Shows why a command could not do its job. */
+  fail(error: unknown): void {
+    if (error instanceof InputError) return this.error(error.message, error.help);
+    const cause = process.env.SERLINT_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
+    this.error(`internal error: ${cause}`, "this is a fault in serlint; SERLINT_DEBUG=1 shows where it happened");
+  }
+
+  /** A counter that appears once the work has taken a while, on a terminal only. */
+  readonly progress = (done: number, total: number): void => {
+    if (!process.stderr.isTTY || process.env.TERM === "dumb") return;
+    const now = performance.now();
+    if (done === 0) this.nextProgress = now + PROGRESS_DELAY_MS;
+    if (done === total) return this.clearProgress();
+    if (now < this.nextProgress) return;
+    process.stderr.write(`${ERASE_LINE}Reading file ${done} of ${total}`);
+    this.nextProgress = now + PROGRESS_INTERVAL_MS;
+    this.showsProgress = true;
+  };
+
+  private clearProgress(): void {
+    if (this.showsProgress) process.stderr.write(ERASE_LINE);
+    this.showsProgress = false;
+  }
+
   private tell(label: string, text: string): void {
+    this.clearProgress();
     process.stderr.write(`${label}: ${text.split("\n").map(printable).join("\n")}\n`);
   }
 }

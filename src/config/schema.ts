@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { UNUSED_SUPPRESSION, type Rule } from "../engine/rule.js";
+import { ENGINE_RULES, UNUSED_SUPPRESSION, type Rule } from "../engine/rule.js";
 import { InputError } from "../model/errors.js";
 import { nearestName } from "../model/suggest.js";
 import type { Config } from "./config.js";
@@ -29,7 +29,7 @@ function configSchema(rules: readonly Rule[]): z.ZodObject {
   const settings = closed(
     optional({
       ...Object.fromEntries(rules.map((rule) => [rule.id, setting(rule.options?.(z) ?? {}, rule.summary)])),
-      [UNUSED_SUPPRESSION]: setting({}, "A suppression comment must suppress something."),
+      [UNUSED_SUPPRESSION]: setting({}, ENGINE_RULES.find(({ id }) => id === UNUSED_SUPPRESSION)?.summary ?? ""),
     }),
     "rule",
   ).meta({ id: "rules" });

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
+import type { FixRequest } from "../model/fixes.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
 import type { Ruler } from "../model/width.js";
@@ -13,6 +14,7 @@ export interface Finding {
   related?: { span: Span; message: string }[];
   /** Names the underlying fault where several rules can see it; only the first of them reports it. */
   fault?: string;
+  fix?: FixRequest;
   /** The source file that it is about, when `span` lies in another kind of file. */
   concerns?: string;
 }
@@ -62,6 +64,12 @@ export type Level = "off" | "warn" | "error";
 
 export const PARSE_ERROR = "parse-error";
 export const UNUSED_SUPPRESSION = "unused-suppression";
+
+/** What the engine itself reports. */
+export const ENGINE_RULES: readonly Rule[] = [
+  { id: UNUSED_SUPPRESSION, summary: "A suppression comment must suppress something, and name only rules that exist." },
+  { id: PARSE_ERROR, summary: "A file that serlint needs must be readable, and must parse." },
+];
 
 export function optionsContext(
   model: Model,

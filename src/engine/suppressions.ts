@@ -36,10 +36,20 @@ export class Suppressions {
         };
       } else if (kind === "enable") continue;
       else if (rules.length === 0 && !used)
-        yield { span, message: "this comment suppresses nothing", help: "remove it" };
+        yield {
+          span,
+          message: "this comment suppresses nothing",
+          help: "remove it",
+          fix: { kind: "directive", directive, keep: [] },
+        };
       else if (idle.length > 0) {
         const help = idle.length === rules.length ? "remove it" : `take ${codeList(idle)} off its list`;
-        yield { span, message: `this comment suppresses no finding of ${codeList(idle)}`, help };
+        yield {
+          span,
+          message: `this comment suppresses no finding of ${codeList(idle)}`,
+          help,
+          fix: { kind: "directive", directive, keep: rules.filter((rule) => !idle.includes(rule)) },
+        };
       }
     }
   }

@@ -8,7 +8,18 @@ import { extractSerializers } from "./effects/summary.js";
 import { extractHeritage, extractSupertypes } from "./heritage.js";
 import { extractMembers, extractMethods } from "./members.js";
 import { exportedName } from "./scopes.js";
-import { className, classNameNode, hasModifier, idOf, isStatic, nameText, spanOf, startOf, tagsOf } from "./syntax.js";
+import {
+  className,
+  classNameNode,
+  hasModifier,
+  idOf,
+  isStatic,
+  nameText,
+  positionAt,
+  spanOf,
+  startOf,
+  tagsOf,
+} from "./syntax.js";
 import { enumMemberValue, evaluate } from "./values.js";
 
 export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): ClassInfo {
@@ -19,6 +30,7 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
     namespace: namespaceOf(node),
     span: spanOf(classNameNode(node) ?? keyword()),
     start: startOf(node),
+    end: positionAt(node.getSourceFile(), node.end),
     exportedAs: exportedName(node),
     abstract: hasModifier(node, ts.SyntaxKind.AbstractKeyword),
     typeParameters: node.typeParameters?.map((parameter) => parameter.name.text) ?? [],
@@ -45,7 +57,13 @@ function extractStatics(context: Context, node: Ts.ClassLikeDeclaration): ClassI
     const name = nameText(member.name);
     if (name === undefined) return [];
     const isRead = ts.isPropertyDeclaration(member) && context.vocabulary.statics.includes(name);
-    return [{ name, value: isRead && member.initializer ? evaluate(context, member.initializer) : undefined }];
+    return [
+      {
+        name,
+        start: startOf(member),
+        value: isRead && member.initializer ? evaluate(context, member.initializer) : undefined,
+      },
+    ];
   });
 }
 

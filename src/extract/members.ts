@@ -169,14 +169,20 @@ export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): 
     if (name === undefined || isStatic(method)) return [];
     const decorators = extractDecorators(context, method);
     if (decorators.length === 0 && method.parameters.every((parameter) => decoratorNodes(parameter).length === 0)) {
-      return [{ name, decorators }];
+      return [{ name, start: startOf(method), decorators }];
     }
     const parameters = method.parameters.map((parameter) => ({
       decorators: extractDecorators(context, parameter),
       type: typeOf(parameter.type),
     }));
     return [
-      { name, decorators, signature: { parameters, returns: typeOf(method.type) }, backing: touchedMembers(method) },
+      {
+        name,
+        start: startOf(method),
+        decorators,
+        signature: { parameters, returns: typeOf(method.type) },
+        backing: touchedMembers(method),
+      },
     ];
   });
 }

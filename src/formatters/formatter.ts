@@ -1,10 +1,24 @@
+import path from "node:path";
 import type { ChalkInstance } from "chalk";
 import type { Report } from "../model/report.js";
 
 export interface FormatContext {
   colors: ChalkInstance;
+  /** What the report's paths are relative to. */
+  cwd: string;
+  /** The repository's root, else `cwd`. */
+  repository: string;
+  version: string;
+  rules(): RuleDescription[];
   /** The text of a file that the report names. */
   sourceOf(file: string): string | undefined;
+}
+
+export interface RuleDescription {
+  id: string;
+  summary: string;
+  /** Markdown. */
+  page: string;
 }
 
 export type Formatter = (report: Report, context: FormatContext) => string;
@@ -15,4 +29,9 @@ export function printable(text: string): string {
     const point = character.charCodeAt(0);
     return point < 0x20 ? String.fromCharCode(0x2400 + point) : "\ufffd";
   });
+}
+
+/** Code hosts want paths from the repository's root, wherever serlint was run. */
+export function repositoryPath(file: string, { cwd, repository }: FormatContext): string {
+  return path.posix.relative(repository, path.posix.join(cwd, file));
 }

@@ -1,9 +1,11 @@
 import { isField, type ClassInfo, type Decorator, type Member } from "../model/classes.js";
+import type { Remedy } from "../model/fixes.js";
 import type { Model } from "../model/model.js";
 import { INFERRED, type Format, type Schema, type WireMember } from "../model/schema.js";
 import { optionOf, stringOf } from "../model/values.js";
 import { code } from "../model/wording.js";
 import type { Library, SchemaFacts } from "./library.js";
+import type { Remedies } from "./remedies.js";
 import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers } from "./support.js";
 
 /** A project's own decorators, as the `libraries` setting lists them. */
@@ -61,6 +63,33 @@ function formatOf({ name, skip }: NamedStyle): Format {
   };
 }
 
+/** How the project's own decorator is imported and called shows only in a use of it. Its arguments cannot be guessed. */
+function imitations({ markers = [], members = [] }: NamedStyle, names: Names): Remedies {
+  const [marker = "", member = ""] = [markers[0], members[0]];
+  const isUsable = (target: ClassInfo | Member, name: string): boolean =>
+    names.find(target, [name])?.args.every(({ kind }) => kind === "object") ??
+    (name === "Serializable" && target.tags.serializable !== undefined);
+  const imitate = (
+    name: string,
+    near: ClassInfo,
+    model: Model,
+    targetsOf: (cls: ClassInfo) => (ClassInfo | Member)[],
+  ): Remedy | undefined => {
+    const neighbours = model.files.get(near.span.file)?.classes ?? [];
+    for (const classes of [[near], neighbours, model.lineage(near), model.classes]) {
+      for (const cls of classes) {
+        const example = targetsOf(cls).find((target) => isUsable(target, name));
+        if (example) return { kind: "imitation", name, example };
+      }
+    }
+    return undefined;
+  };
+  return {
+    forClass: { [`@${marker}`]: (cls, model) => imitate(marker, cls, model, (other) => [other]) },
+    forMember: { [`@${member}`]: (_, cls, model) => imitate(member, cls, model, (other) => other.members) },
+  };
+}
+
 function written(member: Member, key: string | undefined): WireMember {
   const claims = key === undefined ? [] : [nameClaim(key, "one value overwrites the other on the wire")];
   return { member, key, type: INFERRED, claims };
@@ -97,6 +126,7 @@ function optOutStyle(style: NamedStyle, names: Names, takesTag: boolean): Librar
   return {
     format: formatOf(style),
     packages: {},
+    remedies: imitations(style, names),
     read: (model) => (cls, inherited) => describe(model, cls, inherited),
   };
 }
@@ -134,5 +164,5 @@ function optInStyle(style: NamedStyle, names: Names, renames: boolean): Library 
     }));
     return { members, dropped, optedOut, unjudged: opaqueMembers(unknown) };
   };
-  return { format, packages: {}, read: () => describe };
+  return { format, packages: {}, remedies: imitations(style, names), read: () => describe };
 }

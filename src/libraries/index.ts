@@ -7,7 +7,7 @@ import { borsh } from "./borsh/index.js";
 import { classTransformer } from "./class-transformer/index.js";
 import { colyseus } from "./colyseus/index.js";
 import { json2typescript } from "./json2typescript/index.js";
-import { peculiarJsonSchema } from "./peculiar-json-schema.js";
+import { peculiarJsonSchema } from "./peculiar-json-schema/index.js";
 import { protobufjs } from "./protobufjs/index.js";
 import { serializr } from "./serializr/index.js";
 import { typedjson } from "./typedjson/index.js";

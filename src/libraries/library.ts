@@ -2,6 +2,7 @@ import type { ClassInfo } from "../model/classes.js";
 import type { Projector } from "../model/derived-classes.js";
 import type { Model } from "../model/model.js";
 import type { Format, Schema } from "../model/schema.js";
+import type { Remedies } from "./remedies.js";
 
 /** What serlint knows of one serialization library. */
 export interface Library {
@@ -22,6 +23,7 @@ export interface Library {
   statics?: readonly string[];
   /** What a class gets from extending a call of one of its functions. */
   project?: Projector;
+  remedies?: Remedies;
   /** Looks at the project as a whole, and gives the function that describes each class. */
   read(model: Model): Describe;
 }

@@ -43,6 +43,7 @@ export interface ClassInfo {
   span: Span;
   /** Where the declaration starts, decorators included. */
   start: Position;
+  end: Position;
   /** What another module writes to reach the class: `Money`, `Shop.Money`, `default`. Absent when not exported. */
   exportedAs?: string;
   abstract: boolean;
@@ -57,7 +58,7 @@ export interface ClassInfo {
   /** Instance fields and accessors, in declaration order. */
   members: Member[];
   methods: Method[];
-  statics: { name: string; value?: Value }[];
+  statics: { name: string; start: Position; value?: Value }[];
   /** The class's own constructor, if it declares one. */
   construction?: Construction;
   serializers: Serializer[];
@@ -113,6 +114,7 @@ export interface Member {
 
 export interface Method {
   name: string;
+  start: Position;
   decorators: Decorator[];
   /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
   signature?: { parameters: { decorators: Decorator[]; type: TypeShape }[]; returns: TypeShape };

@@ -31,5 +31,7 @@ export interface Report {
     classes: number;
     errors: number;
     warnings: number;
+    /** Findings that the baseline left out. Present only when there is a baseline. */
+    baselined?: number;
   };
 }

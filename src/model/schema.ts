@@ -133,7 +133,7 @@ export interface WireMember {
   /** Set when an initializer would overwrite the stored value. */
   clobberedBy?: Advice;
   /** A fault that comparing `type` with the declared type would not find, or would word less well. */
-  quirk?: Advice & { kind: "mismatch" | "unserializable" };
+  quirk?: Advice & { kind: "mismatch" | "unserializable"; lacks?: string };
 }
 
 /**

@@ -10,3 +10,8 @@ export function code(text: string): string {
 export function codeList(names: string[]): string {
   return names.map(code).join(", ");
 }
+
+/** One argument of a shell command. Even a class name may hold `$` or `#`. */
+export function shellWord(text: string): string {
+  return /^[\p{L}\p{N}_./-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

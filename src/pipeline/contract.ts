@@ -35,7 +35,7 @@ export async function readLock(workspace: Workspace): Promise<Reference | undefi
 /** The contract of a commit's sources, under today's configuration and installed libraries. */
 export async function readCommit(workspace: Workspace, ref: string): Promise<Reference> {
   const { cwd } = workspace;
-  const files = new Files(new Repository(cwd).overlayOfCommit(ref));
+  const files = new Files(new Repository(cwd).overlayOfCommit(ref), workspace.cache.fingerprints);
   const model = await loadModel({ ...workspace, files, sources: listSources(files, workspace) });
   return { contract: new Snapshot(model, cwd).contract, folder: cwd };
 }

@@ -1,7 +1,9 @@
 import type { Vocabulary } from "../extract/context.js";
-import type { ExtractionRequest } from "../extract/file.js";
+import type { extractFile, ExtractionRequest } from "../extract/file.js";
 import type { FileModel } from "../model/classes.js";
 import { BUILT_IN_PAIRS } from "../model/effects.js";
+import type { Fix, TextEdit } from "../model/fixes.js";
+import type { Project } from "../project/project.js";
 import type { Workspace } from "./workspace.js";
 
 /** What starts a class, as opposed to the word in a comment or string. */
@@ -11,7 +13,7 @@ const CLASS = /(?:^|[;{}()=,:>?/[]|\b(?:export|default|abstract|declare|return|e
 export class Extractor {
   private readonly vocabulary: Vocabulary;
   private readonly evidence: RegExp;
-  private extractWithCompiler?: (request: ExtractionRequest) => FileModel;
+  private compiler?: Promise<[Project, { extractFile: typeof extractFile }]>;
 
   constructor(private readonly workspace: Workspace) {
     const { libraries, loaded } = workspace;
@@ -34,26 +36,48 @@ export class Extractor {
 
   /** A quick look at the text. A file that cannot be read might hold anything. */
   canMatter(file: string): boolean {
-    const { text } = this.workspace.files.read(file);
-    if (text === undefined || (text.includes("class") && CLASS.test(text))) return true;
-    return this.evidence.test(text);
+    const { cache, files } = this.workspace;
+    const matters = (text: string | undefined): boolean =>
+      text === undefined || (text.includes("class") && CLASS.test(text)) || this.evidence.test(text);
+    const answer = cache.skim(files, file, "matters", (text) => (matters(text) ? "yes" : ""));
+    if (!answer) files.forget(file);
+    return answer !== "";
   }
 
   /** Those of `names` that a file mentions. */
   mentions(file: string, names: string[]): string[] {
-    const { text = "" } = this.workspace.files.read(file);
-    return names.filter((name) => text.includes(name));
+    const { cache, files } = this.workspace;
+    const answer = cache.skim(files, file, `mentions ${names.join(" ")}`, (text) =>
+      names.filter((name) => text?.includes(name)).join("\n"),
+    );
+    return answer === "" ? [] : answer.split("\n");
   }
 
   async extract(request: ExtractionRequest): Promise<FileModel> {
-    if (!this.extractWithCompiler) {
-      const [{ Project }, { extractFile }] = await Promise.all([
-        import("../project/project.js"),
-        import("../extract/file.js"),
-      ]);
-      const project = new Project(this.workspace.files, this.workspace.tsconfig);
-      this.extractWithCompiler = (next) => extractFile(project, this.vocabulary, next);
-    }
-    return this.extractWithCompiler(request);
+    const { cache, files, tsconfig, loaded } = this.workspace;
+    const variant = JSON.stringify([request.usesChecker, request.relays, tsconfig, loaded.config.methods]);
+    const cached = cache.find(files, request.path, variant);
+    if (cached) return cached;
+    const [project, { extractFile }] = await (this.compiler ??= Promise.all([
+      this.openProject(),
+      import("../extract/file.js"),
+    ]));
+    const { result: model, basis } = files.recorder.record(() => extractFile(project, this.vocabulary, request));
+    cache.store(files, request.path, variant, { model, basis });
+    return model;
+  }
+
+  async planEdits(file: string, fixes: Fix[]): Promise<{ edits: TextEdit[]; applied: number }> {
+    const [project, { Context }, { planEdits }] = await Promise.all([
+      this.openProject(),
+      import("../extract/context.js"),
+      import("../extract/editing/fixes.js"),
+    ]);
+    return planEdits(new Context(project, this.vocabulary, false), file, fixes);
+  }
+
+  private async openProject(): Promise<Project> {
+    const { files, tsconfig, cache } = this.workspace;
+    return new (await import("../project/project.js")).Project(files, tsconfig, cache.trees);
   }
 }

@@ -1,19 +1,31 @@
 import { LOCK_FILE } from "../contract/lock-file.js";
 import { optionsContext } from "../engine/rule.js";
-import { runRules, type Problem } from "../engine/run.js";
+import { runRules, type Problem, type RunResult } from "../engine/run.js";
 import type { PlacedBreak } from "../model/contract.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Diagnostic, Report } from "../model/report.js";
 import { isSerializable } from "../model/serializers.js";
 import { compareSpans, type Span } from "../model/source.js";
-import { code } from "../model/wording.js";
+import { code, plural } from "../model/wording.js";
 import { relative } from "../project/paths.js";
+import { Baseline } from "./baseline.js";
 import { loadModel } from "./model.js";
 import { rules } from "./rules.js";
 import { storedPath, type Workspace } from "./workspace.js";
 
-export interface Outcome {
+export interface LintOptions {
+  /** A git ref to hold the classes to, in place of the lock file. */
+  against?: string;
+  usesBaseline: boolean;
+}
+
+export interface Findings extends RunResult {
+  model: Model;
+  baseline?: { file: string; known: number; stale: number };
+}
+
+export interface Outcome extends Pick<Findings, "model" | "problems"> {
   report: Report;
   /** What the user should know about the run. */
   notes: string[];
@@ -23,22 +35,50 @@ export interface Outcome {
   crashes: string[];
 }
 
-/** `against` is a git ref to hold the classes to, in place of the lock file. */
-export async function lintWorkspace(workspace: Workspace, against?: string): Promise<Outcome> {
-  const { cwd, files } = workspace;
-  const contracts =
-    against !== undefined || files.isFile(storedPath(workspace, LOCK_FILE)) ? await import("./contract.js") : undefined;
+export async function lintWorkspace(workspace: Workspace, options: LintOptions): Promise<Outcome> {
+  return outcomeOf(workspace, await findProblems(workspace, options));
+}
+
+export async function findProblems(workspace: Workspace, { against, usesBaseline }: LintOptions): Promise<Findings> {
+  const hasLock = workspace.files.isFile(storedPath(workspace, LOCK_FILE));
+  const contracts = against !== undefined || hasLock ? await import("./contract.js") : undefined;
   const reference = await (against === undefined
     ? contracts?.readLock(workspace)
     : contracts?.readCommit(workspace, against));
+  const baseline = usesBaseline ? await Baseline.open(workspace) : undefined;
   const model = await loadModel(workspace);
   const breaks = (reference && contracts?.findBreaks(workspace, model, reference)) ?? [];
-  const { problems, skipped, crashes } = runRules({ ...workspace, model, rules, breaks });
+  const result = runRules({ ...workspace, model, rules, breaks });
+  if (!baseline?.exists) return { ...result, model };
+  const { fresh, stale } = baseline.apply(model, result.problems);
+  return {
+    ...result,
+    model,
+    problems: fresh,
+    baseline: { file: baseline.file, known: result.problems.length - fresh.length, stale },
+  };
+}
+
+export function outcomeOf(workspace: Workspace, { model, problems, skipped, crashes, baseline }: Findings): Outcome {
+  const { cwd } = workspace;
   const report = reportOf(workspace, model, problems);
+  const notes = notesOn(workspace, model, report.summary.classes);
+  if (baseline) {
+    const name = relative(cwd, baseline.file);
+    report.summary.baselined = baseline.known;
+    if (baseline.known > 0)
+      notes.push(`${plural(baseline.known, "known finding")} left out by ${name}; --no-baseline shows all`);
+    if (baseline.stale > 0)
+      notes.push(
+        `${plural(baseline.stale, "stale entry", "stale entries")} in ${name}; \`serlint baseline --prune\` removes what is no longer found`,
+      );
+  }
   const at = ({ file, line, column }: Span): string => `${relative(cwd, file)}:${line}:${column}`;
   return {
+    model,
+    problems,
     report,
-    notes: notesOn(workspace, model, report.summary.classes),
+    notes,
     skipped: [...new Set(skipped.map(({ span, reason }) => `${at(span)}: ${reason}`))],
     crashes: crashes.map(
       ({ rule, cls, cause }) => `the rule ${rule} failed on class ${code(cls.name)} (${at(cls.span)}): ${cause}`,
@@ -116,7 +156,11 @@ function notesOn(
     ...[...model.files.values()].flatMap((file) => file.notes),
     ...unmatched.map((entry) => `${source}: ${entry} matches nothing in the project`),
   ];
-  if (classes === 0 && selected.size > 0) {
+  if (classes === 0 && selected.size > 0 && model.classes.some((cls) => isSerializable(model, cls))) {
+    all.push(
+      "no serializable classes were recognised in these files; a home-grown style goes under `libraries` or `methods` in the configuration",
+    );
+  } else if (classes === 0 && selected.size > 0) {
     all.push(
       "no serializable classes were recognised, so nothing was checked; name a home-grown style under `libraries` or `methods` in the configuration (docs/configuration.md)",
     );

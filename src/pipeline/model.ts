@@ -21,7 +21,8 @@ export async function loadModel(workspace: Workspace): Promise<Model> {
   const requests = new Map<string, ExtractionRequest>();
   const extractAll = async (changes: (Partial<ExtractionRequest> & { path: string })[]): Promise<void> => {
     const queued = new Set(changes.map(({ path }) => path));
-    for (const change of changes) {
+    for (const [index, change] of changes.entries()) {
+      workspace.progress?.(index, changes.length);
       const request = { usesChecker: false, relays: [], ...requests.get(change.path), ...change };
       const file = await extractor.extract(request);
       requests.set(file.path, request);
@@ -30,6 +31,7 @@ export async function loadModel(workspace: Workspace): Promise<Model> {
       for (const path of unseen) changes.push({ path });
       for (const path of unseen) queued.add(path);
     }
+    workspace.progress?.(changes.length, changes.length);
   };
   await extractAll(workspace.sources.filter((path) => extractor.canMatter(path)).map((path) => ({ path })));
   for (

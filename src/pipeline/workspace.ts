@@ -3,14 +3,19 @@ import type { LoadedConfig } from "../config/config.js";
 import { loadConfig, type ConfigRequest } from "../config/load.js";
 import { Settings } from "../config/settings.js";
 import { LOCK_FILE } from "../contract/lock-file.js";
+import { BASELINE_FILE } from "../engine/baseline.js";
 import type { Level } from "../engine/rule.js";
 import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import { InputError } from "../model/errors.js";
 import { discover, type Discovery } from "../project/discover.js";
-import { Files } from "../project/files.js";
+import { ModelCache } from "../project/cache.js";
+import { Files, type Overlay } from "../project/files.js";
 import { absolute, child, relative } from "../project/paths.js";
 import { rules } from "./rules.js";
+
+/** Told how many files have been extracted; the work is done when that is all of them. */
+export type Progress = (done: number, total: number) => void;
 
 export interface WorkspaceRequest extends ConfigRequest {
   paths: string[];
@@ -18,6 +23,12 @@ export interface WorkspaceRequest extends ConfigRequest {
   project?: string;
   /** Rule levels that outrank the configuration. */
   levels?: Record<string, Level>;
+  overlay?: Overlay;
+  /** A folder without sources is no error. */
+  mayBeEmpty?: boolean;
+  /** That of an earlier run in this process. */
+  cache?: ModelCache;
+  progress?: Progress;
 }
 
 /** Everything that is settled before any source is parsed. */
@@ -27,9 +38,13 @@ export interface Workspace extends Discovery {
   settings: Settings;
   libraries: Library[];
   tsconfig?: string;
+  cache: ModelCache;
+  progress?: Progress;
 }
 
-export async function openWorkspace(request: WorkspaceRequest, files = new Files()): Promise<Workspace> {
+export async function openWorkspace(request: WorkspaceRequest): Promise<Workspace> {
+  const { cache = new ModelCache(), progress, mayBeEmpty } = request;
+  const files = new Files(request.overlay, cache.fingerprints);
   const cwd = files.realPath(absolute(request.cwd));
   if (files.kindOf(cwd) !== "folder") throw new InputError(`the working folder ${request.cwd} does not exist`);
   const loaded = await loadConfig(files, { cwd, config: request.config }, rules);
@@ -42,17 +57,29 @@ export async function openWorkspace(request: WorkspaceRequest, files = new Files
   const roots = files.isFile(lock) ? [path.dirname(lock)] : [];
   return {
     files,
+    cache,
+    progress,
     loaded,
     settings,
     libraries: allLibraries(libraries),
     tsconfig: request.project === undefined ? undefined : findTsconfig(files, cwd, request.project),
-    ...discover(files, { cwd, paths, isIgnored, roots }),
+    ...discover(files, { cwd, paths, isIgnored, roots, mayBeEmpty }),
   };
 }
 
 /** Where a file that serlint keeps is, or would go: beside the configuration, else in the working folder or above it. */
 export function storedPath({ cwd, files, loaded }: Pick<Workspace, "cwd" | "files" | "loaded">, name: string): string {
   return child(loaded.file ? loaded.folder : (files.findFolderWith(cwd, name) ?? cwd), name);
+}
+
+/** The configuration, the lock file and the baseline. */
+export function keptFiles(workspace: Workspace): string[] {
+  const { file } = workspace.loaded;
+  return [
+    ...(file === undefined ? [] : [file]),
+    storedPath(workspace, LOCK_FILE),
+    storedPath(workspace, BASELINE_FILE),
+  ];
 }
 
 export function readStored({ cwd, files }: Workspace, file: string): string | undefined {

@@ -25,6 +25,9 @@ export interface CheckedProgram {
 export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFile>): CheckedProgram {
   const morph = ensure(morphProjects, project, () => openMorphProject(project));
   const wanted = new Map([...sources].map((source) => [source.fileName, source.text]));
+  // The checker resolves these imports only once, but every question depends on them.
+  for (const source of sources)
+    for (const { fileName } of ts.preProcessFile(source.text).importedFiles) project.resolve(fileName, source.fileName);
   for (const file of morph.getSourceFiles()) if (!wanted.delete(file.getFilePath())) morph.removeSourceFile(file);
   for (const [file, text] of wanted) morph.createSourceFile(file, text);
   return {

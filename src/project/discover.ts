@@ -14,6 +14,7 @@ export interface DiscoveryRequest {
   isIgnored: (path: string) => boolean;
   /** Folders that evidence comes from in any case. */
   roots: string[];
+  mayBeEmpty?: boolean;
 }
 
 export interface Discovery extends Omit<DiscoveryRequest, "paths"> {
@@ -29,8 +30,14 @@ export interface Discovery extends Omit<DiscoveryRequest, "paths"> {
 export function discover(files: Files, request: DiscoveryRequest): Discovery {
   const { cwd, paths, isIgnored } = request;
   const walker = new Walker(files, cwd, isIgnored);
-  const selected = new Set(paths.flatMap((given) => expand(given, cwd, files, walker)));
-  const roots = [...new Set([...request.roots, ...projectRoots(files, cwd, selected)])];
+  const selected = new Set(paths.flatMap((given) => expand(given, request, files, walker)));
+  const roots = [
+    ...new Set([
+      ...request.roots,
+      ...projectRoots(files, cwd, selected),
+      ...(request.mayBeEmpty && selected.size === 0 ? [cwd] : []),
+    ]),
+  ];
   const sources = [...new Set([...selected, ...roots.flatMap((root) => walker.sourcesIn(root))])].sort(compareText);
   const wouldSelect = (file: string): boolean =>
     paths.some(
@@ -48,7 +55,7 @@ export function listSources(files: Files, { cwd, isIgnored, roots }: Discovery):
   return [...new Set(roots.flatMap((root) => walker.sourcesIn(root)))].sort(compareText);
 }
 
-function expand(given: string, cwd: string, files: Files, walker: Walker): string[] {
+function expand(given: string, { cwd, mayBeEmpty }: DiscoveryRequest, files: Files, walker: Walker): string[] {
   const target = absolute(cwd, given);
   // A path that exists is taken as it is, even if it has brackets or other glob characters.
   switch (files.kindOf(target)) {
@@ -56,7 +63,7 @@ function expand(given: string, cwd: string, files: Files, walker: Walker): strin
       return isSourceFile(target) && !walker.isIgnored(target) ? [files.realPath(target)] : [];
     case "folder": {
       const found = walker.sourcesIn(files.realPath(target));
-      if (found.length > 0) return found;
+      if (found.length > 0 || mayBeEmpty) return found;
       throw new InputError(
         `no TypeScript files to lint in ${given}`,
         "serlint reads .ts, .tsx, .mts and .cts files that neither .gitignore nor `ignore` lists",

@@ -27,3 +27,8 @@ export function decode(bytes: Buffer): string {
       : bytes.toString(name);
   return bom ? text.slice(1) : text;
 }
+
+export function encode(text: string, { name, bom }: Encoding): Buffer {
+  const marked = bom ? `\ufeff${text}` : text;
+  return name === "utf16be" ? Buffer.from(marked, "utf16le").swap16() : Buffer.from(marked, name);
+}

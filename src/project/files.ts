@@ -1,11 +1,15 @@
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { ensure } from "../model/collections.js";
 import { codeOf, messageOf } from "../model/errors.js";
+import { Recorder } from "./dependencies.js";
 import { decode } from "./encoding.js";
 import { child, toPosix, upwards } from "./paths.js";
 
 const MAX_FILE_MEGABYTES = 10;
+/** Within the file system's clock resolution a file can change again and keep its times. */
+const SETTLING_MS = 2000;
 
 export type EntryKind = "file" | "folder" | "none";
 export type ReadResult = { text: string; error?: undefined } | { text?: undefined; error: string };
@@ -18,13 +22,27 @@ export interface Entry {
   kind: EntryKind | "link";
 }
 
-/** The file system as one run sees it. Every read goes through here, so that text is decoded in one place. */
+/** The hash that a file had when its size, times and inode were `stamp`. */
+export type Fingerprint = readonly [stamp: string, hash: string];
+
+/**
+ * The file system as one run sees it. Every read goes through here, so that text is decoded in one place, each question
+ * has one answer for the whole run, and the cache learns what a result depends on.
+ */
 export class Files {
+  readonly recorder = new Recorder();
   private readonly kinds = new Map<string, EntryKind>();
+  private readonly realPaths = new Map<string, string>();
+  private readonly texts = new Map<string, ReadResult>();
+  private readonly hashes = new Map<string, string>();
   /** The names that the overlay changes in each folder. */
   private readonly overlaid = new Map<string, Set<string>>();
 
-  constructor(private readonly overlay: Overlay = new Map()) {
+  constructor(
+    readonly overlay: Overlay = new Map(),
+    /** Kept up to date here; give each run the same one. */
+    private readonly fingerprints = new Map<string, Fingerprint>(),
+  ) {
     for (const [file, content] of overlay) {
       this.kinds.set(file, content ? "file" : "none");
       for (const entry of content ? upwards(file) : [file]) {
@@ -35,17 +53,33 @@ export class Files {
     }
   }
 
+  /** Asks a recorded question again. */
+  answer(question: string): string {
+    const path = question.slice("kind ".length);
+    return question.startsWith("kind")
+      ? this.kindOf(path)
+      : question.startsWith("real")
+        ? this.realPath(path)
+        : this.hashOf(path);
+  }
+
   kindOf(path: string): EntryKind {
-    return ensure(this.kinds, path, () => {
-      const stats = this.stat(path);
+    const kind = ensure(this.kinds, path, (): EntryKind => {
+      const stats = stat(path);
       return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : "none";
     });
+    this.recorder.note(`kind ${path}`, kind);
+    return kind;
+  }
+
+  isFile(path: string): boolean {
+    return this.kindOf(path) === "file";
   }
 
   /** Throws when the folder exists and cannot be listed. */
   list(folder: string): Entry[] {
     const changed = this.overlaid.get(folder) ?? new Set<string>();
-    const onDisk = this.stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
+    const onDisk = stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
     const kindOf = (entry: fs.Dirent): Entry["kind"] =>
       entry.isSymbolicLink() ? "link" : entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "none";
     return [
@@ -54,37 +88,33 @@ export class Files {
     ];
   }
 
-  isFile(path: string): boolean {
-    return this.kindOf(path) === "file";
-  }
-
-  stat(path: string): fs.Stats | undefined {
-    try {
-      return fs.statSync(path, { throwIfNoEntry: false });
-    } catch {
-      return undefined; // A symlink loop, or a file in the place of a folder.
-    }
-  }
-
   realPath(path: string): string {
-    try {
-      return toPosix(fs.realpathSync.native(path));
-    } catch {
-      return path;
-    }
+    const real = ensure(this.realPaths, path, () => resolveLinks(path));
+    this.recorder.note(`real ${path}`, real);
+    return real;
   }
 
   read(path: string, megabytes = MAX_FILE_MEGABYTES): ReadResult {
-    const overlaid = this.overlay.get(path);
-    if (overlaid === null) return { error: "the file does not exist" };
-    try {
-      if ((overlaid?.length ?? fs.statSync(path).size) > megabytes * 1024 * 1024) {
-        return { error: `the file is larger than the limit of ${megabytes} MB` };
-      }
-      return { text: decode(overlaid ?? fs.readFileSync(path)) };
-    } catch (error) {
-      return { error: `the file cannot be read (${codeOf(error) ?? messageOf(error)})` };
-    }
+    const result = ensure(this.texts, path, () => this.load(path, megabytes));
+    if (this.recorder.isRecording) this.recorder.note(`text ${path}`, this.hashOf(path));
+    return result;
+  }
+
+  /** Every file whose content this run has depended on. */
+  seen(): string[] {
+    return [...this.hashes.keys()];
+  }
+
+  /** Lets go of a text that the run will not need again. */
+  forget(path: string): void {
+    this.texts.delete(path);
+  }
+
+  hashOf(path: string): string {
+    const [stamp, hash] = (!this.hashes.has(path) && !this.overlay.has(path) && this.fingerprints.get(path)) || [];
+    if (hash !== undefined && stamp === stampOf(stat(path))) this.hashes.set(path, hash);
+    if (!this.hashes.has(path)) this.texts.set(path, this.load(path, MAX_FILE_MEGABYTES));
+    return this.hashes.get(path) ?? "";
   }
 
   /** The nearest folder, from `start` up to the repository's root, that holds one of `names`. */
@@ -99,5 +129,47 @@ export class Files {
     const folders = [...upwards(start)];
     const top = folders.findIndex((folder) => this.kindOf(child(folder, ".git")) !== "none");
     return top < 0 ? folders : folders.slice(0, top + 1);
+  }
+
+  private load(path: string, megabytes: number): ReadResult {
+    const overlaid = this.overlay.get(path);
+    const failed = (error: string): ReadResult => {
+      this.hashes.set(path, error);
+      return { error };
+    };
+    if (overlaid === null) return failed("the file does not exist");
+    try {
+      const stats = overlaid ? undefined : fs.statSync(path);
+      if ((overlaid?.length ?? stats?.size ?? 0) > megabytes * 1024 * 1024)
+        return failed(`the file is larger than the limit of ${megabytes} MB`);
+      const bytes = overlaid ?? fs.readFileSync(path);
+      const hash = createHash("sha1").update(bytes).digest("base64url");
+      this.hashes.set(path, hash);
+      if (stats && Date.now() - stats.ctimeMs > SETTLING_MS) this.fingerprints.set(path, [stampOf(stats), hash]);
+      return { text: decode(bytes) };
+    } catch (error) {
+      return failed(`the file cannot be read (${codeOf(error) ?? messageOf(error)})`);
+    }
+  }
+}
+
+export function stat(path: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined; // A symlink loop, or a file in the place of a folder.
+  }
+}
+
+export function stampOf(stats: fs.Stats | undefined): string {
+  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino}` : "";
+}
+
+/** A file that exists only in an overlay still has a real folder. */
+function resolveLinks(path: string): string {
+  try {
+    return toPosix(fs.realpathSync.native(path));
+  } catch {
+    return dirname(path) === path ? path : child(resolveLinks(dirname(path)), basename(path));
   }
 }

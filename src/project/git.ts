@@ -1,10 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { InputError } from "../model/errors.js";
 import type { Overlay } from "./files.js";
-import { absolute, isSourceFile } from "./paths.js";
-
-/** The files whose content can change a result: sources, declarations, and configuration of any kind. */
-const RELEVANT = /(?:\.(?:[cm]?[jt]s|tsx|json|ya?ml)|\.gitignore|serlintrc)$/;
+import { absolute, canChangeResults, isSourceFile } from "./paths.js";
 
 function git(cwd: string, args: string[], input?: string): Buffer {
   const { status, stdout, stderr, error } = spawnSync("git", args, { cwd, input, maxBuffer: Infinity });
@@ -18,7 +15,6 @@ export class Repository {
   readonly root: string;
 
   constructor(cwd: string) {
-    // A hook's environment may name the git folder relative to where git started it, so ask from there only.
     this.root = absolute(cwd, git(cwd, ["rev-parse", "--show-cdup"]).toString().trim());
   }
 
@@ -38,11 +34,29 @@ export class Repository {
     return this.overlay(this.paths("diff", "--name-only", "--no-renames", commit), `${commit}:`);
   }
 
+  /** What turns the work tree into the index. */
+  overlayOfIndex(): Overlay {
+    return this.overlay([...new Set(this.paths("diff", "--name-only", "--no-renames"))], ":0:");
+  }
+
+  /** Added, changed and deleted ones alike. */
+  stagedFiles(): string[] {
+    return this.paths("diff", "--cached", "--name-only", "--no-renames").map((file) => absolute(this.root, file));
+  }
+
+  hasCommits(): boolean {
+    return git(this.root, ["rev-list", "--max-count=1", "--ignore-missing", "HEAD"]).length > 0;
+  }
+
+  hooksFolder(): string {
+    return absolute(this.root, git(this.root, ["rev-parse", "--git-path", "hooks"]).toString().trim());
+  }
+
   private paths(command: string, ...args: string[]): string[] {
     const listed = git(this.root, [command, "-z", ...args])
       .toString()
       .split("\0");
-    return listed.filter((file) => RELEVANT.test(file) && !file.includes("\n"));
+    return listed.filter((file) => canChangeResults(file) && !file.includes("\n"));
   }
 
   private overlay(differing: string[], prefix: string): Overlay {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
+import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
 import { child, upwards } from "./paths.js";
 
@@ -20,9 +20,11 @@ export function splitSpecifier(specifier: string): { name: string; subpath: stri
 
 /** Reads package manifests. */
 export class Packages {
-  private readonly manifests = new Map<string, Package | undefined>();
+  private readonly manifests: Memo<Package | undefined>;
 
-  constructor(private readonly files: Files) {}
+  constructor(private readonly files: Files) {
+    this.manifests = files.recorder.memo();
+  }
 
   /** The package that a file belongs to. */
   owning(file: string): Package | undefined {
@@ -44,7 +46,7 @@ export class Packages {
 
   at(folder: string): Package | undefined {
     const file = child(folder, "package.json");
-    return this.files.isFile(file) ? ensure(this.manifests, file, () => this.parse(folder, file)) : undefined;
+    return this.files.isFile(file) ? this.manifests(file, () => this.parse(folder, file)) : undefined;
   }
 
   private parse(folder: string, file: string): Package | undefined {

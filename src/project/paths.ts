@@ -39,3 +39,8 @@ export function isSourceFile(file: string): boolean {
 export function isInstalled(file: string): boolean {
   return file.includes("/node_modules/");
 }
+
+/** Sources, declarations, and configuration of any kind. */
+export function canChangeResults(file: string): boolean {
+  return /(?:\.(?:[cm]?[jt]s|tsx|json|ya?ml)|\.gitignore|serlintrc)$/.test(file);
+}

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
 import type { Position } from "../model/source.js";
 import { ts, type Ts } from "./compiler.js";
-import type { Files, ReadResult } from "./files.js";
+import type { Memo } from "./dependencies.js";
+import type { Files } from "./files.js";
 import { Modules, type ModuleTarget } from "./modules.js";
 import { Packages, type Package } from "./packages.js";
 import { isInstalled } from "./paths.js";
@@ -16,50 +16,50 @@ export class Project {
   private readonly tsconfigs: Tsconfigs;
   private readonly packages: Packages;
   private readonly modules: Modules;
-  private readonly texts = new Map<string, ReadResult>();
-  private readonly parsed = new Map<string, Parsed>();
-  private readonly configs = new Map<string, Tsconfig | undefined>();
-  private readonly owners = new Map<string, Package | undefined>();
-  private readonly targets = new Map<string, ModuleTarget>();
+  private readonly configs: Memo<Tsconfig | undefined>;
+  private readonly owners: Memo<Package | undefined>;
+  private readonly targets: Memo<ModuleTarget>;
 
   constructor(
     readonly files: Files,
-    forcedTsconfig?: string,
+    forcedTsconfig: string | undefined,
+    /** Syntax trees, which a later run in the same process may use again. */
+    private readonly trees: Map<string, { hash: string; parsed: unknown }>,
   ) {
     this.tsconfigs = new Tsconfigs(files, forcedTsconfig);
     this.packages = new Packages(files);
     this.modules = new Modules(files, this.packages, this.tsconfigs);
+    this.configs = files.recorder.memo();
+    this.owners = files.recorder.memo();
+    this.targets = files.recorder.memo();
   }
 
   parse(file: string): Parsed {
-    return ensure(this.parsed, file, () => {
-      const { text, error } = this.textOf(file);
-      return text === undefined ? { error: { line: 1, column: 1, message: error } } : parseText(file, text);
-    });
+    const { text, error } = this.files.read(file);
+    if (text === undefined) return { error: { line: 1, column: 1, message: error } };
+    const hash = this.files.hashOf(file);
+    if (this.trees.get(file)?.hash !== hash) this.trees.set(file, { hash, parsed: parseText(file, text) });
+    return this.trees.get(file)?.parsed as Parsed;
   }
 
   /** A quick look at the text, so that a barrel's files need not all be parsed. */
   mayExport(file: string, name: string): boolean {
-    const text = this.textOf(file).text ?? "";
+    const text = this.files.read(file).text ?? "";
     return text.includes(name) || /export\s*(?:type\s*)?\*/.test(text);
   }
 
-  textOf(file: string): ReadResult {
-    return ensure(this.texts, file, () => this.files.read(file));
-  }
-
   tsconfigOf(file: string): Tsconfig | undefined {
-    return ensure(this.configs, file, () => (isInstalled(file) ? undefined : this.tsconfigs.forFile(file)));
+    return this.configs(file, () => (isInstalled(file) ? undefined : this.tsconfigs.forFile(file)));
   }
 
   packageOf(file: string): Package | undefined {
-    return ensure(this.owners, path.dirname(file), () => this.packages.owning(file));
+    return this.owners(path.dirname(file), () => this.packages.owning(file));
   }
 
   resolve(specifier: string, from: string): ModuleTarget {
     const config = this.tsconfigOf(from);
     const key = `${config?.path}\0${path.dirname(from)}\0${specifier}`;
-    return ensure(this.targets, key, () => this.modules.resolve(specifier, from, config));
+    return this.targets(key, () => this.modules.resolve(specifier, from, config));
   }
 }
 

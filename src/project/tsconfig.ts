@@ -1,9 +1,9 @@
 import path from "node:path";
 import picomatch from "picomatch";
 import type { CompilerFacts } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
 import { InputError } from "../model/errors.js";
 import { ts, type Ts } from "./compiler.js";
+import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
 import { absolute, child, relative } from "./paths.js";
 
@@ -23,12 +23,14 @@ const SIBLING_NAMES = ["app", "lib", "build", "node", "spec", "test"].map((kind)
 
 /** Finds and reads the tsconfig that compiles each file. */
 export class Tsconfigs {
-  private readonly loaded = new Map<string, Tsconfig>();
+  private readonly loaded: Memo<Tsconfig>;
 
   constructor(
     private readonly files: Files,
     private readonly forced?: string,
-  ) {}
+  ) {
+    this.loaded = files.recorder.memo();
+  }
 
   /** The nearest tsconfig that includes the file, directly or through references; else the nearest one at all. */
   forFile(file: string): Tsconfig | undefined {
@@ -52,7 +54,7 @@ export class Tsconfigs {
   }
 
   load(file: string): Tsconfig {
-    return ensure(this.loaded, file, () => this.parse(file));
+    return this.loaded(file, () => this.parse(file));
   }
 
   private *candidatesFor(file: string): Generator<string> {

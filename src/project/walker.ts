@@ -51,7 +51,7 @@ export class Walker {
     return this.skips(file, false) || folders.some((folder) => this.skips(folder, true));
   }
 
-  private skips(entry: string, isFolder: boolean): boolean {
+  skips(entry: string, isFolder: boolean): boolean {
     if (NEVER_ENTERED.has(path.basename(entry)) || this.isConfiguredOut(entry)) return true;
     for (const { folder, patterns } of this.ignoreFilesFor(path.dirname(entry))) {
       const { ignored, unignored } = patterns.test(entry.slice(child(folder, "").length) + (isFolder ? "/" : ""));

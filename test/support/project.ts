@@ -128,3 +128,20 @@ export class Ledger extends Table {
 }
 `;
 }
+
+export function demo() {
+  const project = new Scratch();
+  fs.cpSync(path.join(ROOT, "fixtures/demo"), project.root, { recursive: true });
+  return project;
+}
+
+/** The first code block of a language under a heading of a page. */
+export function documented(page: string, heading: string, language: string) {
+  const text = fs.readFileSync(path.join(ROOT, page), "utf8");
+  return new RegExp(`^#+ ${heading}\\n[^]*?\`\`\`${language}\\n([^]*?)\`\`\``, "m").exec(text)![1];
+}
+
+/** Tests that drive another program are skipped where it is missing, except in CI, which installs it. */
+export function isOnPath(program: string) {
+  return Boolean(process.env.CI) || spawnSync(program, ["--version"]).status === 0;
+}

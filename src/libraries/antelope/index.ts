@@ -9,6 +9,7 @@ import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf,
 import type { Library, SchemaFacts } from "../library.js";
 import { globalName } from "../reflection.js";
 import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const LIBRARY = "antelope";
 
@@ -37,6 +38,7 @@ export const antelope: Library = {
     optOut: "tag it /** @nonSerialized */",
     valuePackages: [PACKAGE],
   },
+  remedies,
   packages: api.packages,
   calls: ["encode", "decode"],
   statics: ["abiName", "abiFields", "abiVariant"],

@@ -9,6 +9,7 @@ import { api, itemWireType, LIBRARY, propOf, type Shape } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { bareFields, constructedBy, OPT_OUT } from "../peculiar-support.js";
 import { isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 class Reader {
   private readonly members: MemberReader;
@@ -135,6 +136,7 @@ export const asn1Schema: Library = {
     optOut: OPT_OUT,
     valuePackages: [LIBRARY],
   },
+  remedies,
   packages: api.packages,
   read(model) {
     const reader = new Reader(model);

@@ -7,6 +7,7 @@ import { api, FieldTypes, innermost, LOSSES } from "./types.js";
 import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
 import type { Describe, Library, SchemaFacts } from "../library.js";
 import { droppedFields, isOpaque, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 export const borsh: Library = {
   format: {
@@ -21,6 +22,7 @@ export const borsh: Library = {
     loses: LOSSES,
     optOut: "tag it /** @nonSerialized */",
   },
+  remedies,
   packages: api.packages,
   calls: ["deserialize"],
   read,

@@ -20,6 +20,7 @@ import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
 import { DIRECT_CALLS, findUsages } from "./reach.js";
 import { typeMember, type Subject } from "./types.js";
 import type { Usage } from "./usage.js";
+import { remedies } from "./remedies.js";
 
 const NAME = "class-transformer";
 
@@ -64,6 +65,7 @@ export const classTransformer: Library = {
     loses: LOSES,
     optOut: "mark it @Exclude()",
   },
+  remedies,
   packages: { ...transformer.packages, ...validator.packages, ...nest.packages },
   calls: [...DIRECT_CALLS, ...NEST_CALLS],
   tokens: NEST_TOKENS,

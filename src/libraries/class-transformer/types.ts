@@ -62,8 +62,10 @@ export function typeMember(subject: Subject): Typing {
   const options = model.optionsOf(cls);
   const isSettable = member.accessor?.set !== false && !decorations.excludedOnRead;
   const reads = isSettable ? usages.filter((usage) => usage.action === "read") : [];
-  if (!decorations.type)
-    return { type: INFERRED, quirk: reads.map((usage) => untypedFault(subject, usage, options)).find(Boolean) };
+  if (!decorations.type) {
+    const fault = reads.map((usage) => untypedFault(subject, usage, options)).find(Boolean);
+    return { type: INFERRED, quirk: fault && { ...fault, lacks: "@Type" } };
+  }
   const explicit = typeArgument(decorations.type);
   const named = explicit ?? reflectedType(member, options);
   const container = runtimeKind(soleType(member.type) ?? member.type);

@@ -7,6 +7,7 @@ import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
 import { collectionQuirk, PACKAGE, typingOf, withItemLast, type Typing } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const LIBRARY = "colyseus";
 const NEWEST = 5;
@@ -32,6 +33,7 @@ export const colyseus: Library = {
     optOut: "tag it /** @nonSerialized */",
     valuePackages: [PACKAGE],
   },
+  remedies,
   packages: api.packages,
   calls: CALLS,
   read(model) {

@@ -5,6 +5,7 @@ import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { api, LOSSES, PACKAGES, Types } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const NAME = "json2typescript";
 
@@ -34,6 +35,7 @@ export const json2typescript: Library = {
     loses: LOSSES,
     optOut: "tag it /** @nonSerialized */",
   },
+  remedies,
   packages: PACKAGES,
   calls: [
     ...["JsonConvert", "#registerClasses"],

@@ -7,6 +7,7 @@ import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { mismatch, typingOf, type TypeScope, type Typing } from "./types.js";
 import { Api, droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const LIBRARY = "protobufjs";
 const FIELDS = ["Field.d", "MapField.d"];
@@ -44,6 +45,7 @@ export const protobufjs: Library = {
     optOut: "tag it /** @nonSerialized */",
     valuePackages: ["long", "@types/long"],
   },
+  remedies,
   packages: api.packages,
   calls: REFLECTION,
   read(model) {

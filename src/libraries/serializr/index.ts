@@ -9,6 +9,7 @@ import { classFacts, standingsOf } from "./classes.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
 import { factsOf, LOSSES, peel, PRIMITIVES, seesOwner, type Project } from "./types.js";
 import { isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const NAME = "serializr";
 
@@ -26,6 +27,7 @@ export const serializr: Library = {
     loses: LOSSES,
     optOut: "tag it /** @nonSerialized */",
   },
+  remedies,
   packages: PACKAGES,
   calls: CALLS,
   statics: ["serializeInfo"],

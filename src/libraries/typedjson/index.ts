@@ -9,6 +9,7 @@ import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, 
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
 import { api, wireTypeOf, type Declaration } from "./members.js";
 import { CALLS, classOption, isMarked, Usage } from "./usage.js";
+import { remedies } from "./remedies.js";
 
 const LIBRARY = "typedjson";
 
@@ -33,6 +34,7 @@ export const typedjson: Library = {
     loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
     optOut: "tag it /** @nonSerialized */",
   },
+  remedies,
   packages: api.packages,
   calls: CALLS,
   read(model) {

@@ -8,6 +8,7 @@ import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { Api, droppedFields, isOpaque, JSON_LOSSES, nameClaim, NEVER_DATA, opaqueMembers } from "../support.js";
 import { isCustom, LIBRARY, readingOf, structureOf, typeFault, wireTypeOf } from "./types.js";
+import { remedies } from "./remedies.js";
 
 /** Early versions call the marker `Serializable`. */
 const MARKERS = ["JsonObject", "Serializable"];
@@ -63,6 +64,7 @@ export const typescriptJsonSerializer: Library = {
     loses: { ...NEVER_DATA, class: CLASS_LOSS },
     optOut: "tag it /** @nonSerialized */",
   },
+  remedies,
   packages: api.packages,
   calls: ["JsonSerializer"],
   read(model) {

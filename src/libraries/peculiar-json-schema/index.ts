@@ -1,16 +1,17 @@
-import type { ClassInfo, Member } from "../model/classes.js";
-import { ensure, lookUp } from "../model/collections.js";
-import type { Model } from "../model/model.js";
-import { INFERRED, OPAQUE } from "../model/schema.js";
-import type { Claim, Losses, Schema, WireMember, WireType } from "../model/schema.js";
-import { admits, classesIn, TYPED_ARRAYS } from "../model/types.js";
-import { flagOf, optionOf, stringOf, type Value } from "../model/values.js";
-import { code } from "../model/wording.js";
-import type { Library, SchemaFacts } from "./library.js";
-import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "./peculiar-support.js";
-import { mayBeArrayClass, mismatch, OPT_OUT, packageClass } from "./peculiar-support.js";
-import { globalName } from "./reflection.js";
-import { Api, isOpaque, JSON_LOSSES, nameClaim, needsLegacyDecorators, opaqueMembers } from "./support.js";
+import type { ClassInfo, Member } from "../../model/classes.js";
+import { ensure, lookUp } from "../../model/collections.js";
+import type { Model } from "../../model/model.js";
+import { INFERRED, OPAQUE } from "../../model/schema.js";
+import type { Claim, Losses, Schema, WireMember, WireType } from "../../model/schema.js";
+import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
+import { flagOf, optionOf, stringOf, type Value } from "../../model/values.js";
+import { code } from "../../model/wording.js";
+import type { Library, SchemaFacts } from "../library.js";
+import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "../peculiar-support.js";
+import { mayBeArrayClass, mismatch, OPT_OUT, packageClass } from "../peculiar-support.js";
+import { globalName } from "../reflection.js";
+import { Api, isOpaque, JSON_LOSSES, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import { remedies } from "./remedies.js";
 
 const LIBRARY = "@peculiar/json-schema";
 const DEFAULT_SCHEMA = "default";
@@ -217,6 +218,7 @@ export const peculiarJsonSchema: Library = {
     loses: JSON_LOSSES,
     optOut: OPT_OUT,
   },
+  remedies,
   packages: api.packages,
   read(model) {
     const reader = new Reader(model);

@@ -1,0 +1,13 @@
+import { ENGINE_RULES } from "../engine/rule.js";
+import type { RuleDescription } from "../formatters/formatter.js";
+import { packagedFile } from "../project/installation.js";
+import { rules } from "./rules.js";
+
+/** Every rule that a finding can name, with its page. */
+export function describeRules(): RuleDescription[] {
+  return [...rules, ...ENGINE_RULES].map(({ id, summary }) => ({
+    id,
+    summary,
+    page: packagedFile(`docs/rules/${id}.md`).replace(/\/\/ expect: .*/g, "// reported"),
+  }));
+}
