@@ -6,10 +6,11 @@ export const noBreakingChange: Rule = {
   summary: "Data written by the locked classes must still be read whole by today's.",
 
   checkProject({ breaks, report }) {
-    for (const { span, concerns, names, message, help } of breaks) {
+    for (const { span, concerns, fault, names, message, help } of breaks) {
       report({
         span,
         concerns,
+        fault,
         message,
         help: `${help}; or, once the stored data is migrated, run \`serlint lock --accept ${shellWord(names[0] ?? "")}\``,
       });

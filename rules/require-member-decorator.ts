@@ -1,12 +1,12 @@
 import type { Rule } from "../src/engine/rule.js";
-import type { ClassInfo, Member } from "../src/model/classes.js";
+import { isDeclaredAfter, type ClassInfo, type Member } from "../src/model/classes.js";
 import { ensure } from "../src/model/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
 import { findLoss } from "../src/model/losses.js";
 import type { Model } from "../src/model/model.js";
 import type { Format } from "../src/model/schema.js";
 import { spanKey } from "../src/model/source.js";
-import { innerTypes, presentTypes, typeText, type TypeShape } from "../src/model/types.js";
+import { classesIn, innerTypes, presentTypes, typeText, type TypeShape } from "../src/model/types.js";
 import { code } from "../src/model/wording.js";
 
 interface Options {
@@ -41,14 +41,22 @@ export const requireMemberDecorator: Rule<Options> = {
         report({
           span: member.span,
           message: `${code(`${cls.name}.${member.name}`)} has no ${lacks}, so ${consequence}`,
-          help: `${help}, or ${format.optOut}`,
+          help: `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`,
           fix: { kind: "decorator", library: format.library, lacks, cls, member },
-          fault: `dropped ${format.library} ${spanKey(member.span)}`,
+          fault: `dropped ${spanKey(member.span)}`,
         });
       }
     }
   },
 };
+
+/** A decorator that names a later class throws when the file is loaded. */
+function orderingCaveat(model: Model, cls: ClassInfo, { type }: Member): string {
+  const later = classesIn(type)
+    .map((id) => model.classById(id))
+    .find((other) => other && isDeclaredAfter(other, cls));
+  return later ? ` (and move ${code(later.name)} above this class)` : "";
+}
 
 /** It redeclares a member that a base writes or opts out, is left to subclasses, or is the store behind a written accessor. */
 function isAccountedFor(model: Model, cls: ClassInfo, { library }: Format, { name, ambient }: Member): boolean {

@@ -76,6 +76,7 @@ test.for<[string[], string]>([
   [["--stdin"], "--stdin needs --stdin-filename"],
   [["--staged", "--fix"], "cannot be used with"],
   [["--staged"], "not a git repository"],
+  [["lokc"], 'did you mean "lock"?'],
   [["scr"], 'scr does not exist\nhelp: did you mean "src"?'],
   [["src/**/*.dto.ts"], "no TypeScript files match"],
   [["empty"], "no TypeScript files to lint in empty"],

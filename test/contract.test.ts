@@ -52,6 +52,14 @@ describe("safe", () => {
         proto('@Field.d(2, "int32", "repeated") b!: number[]'),
       ],
       "a colyseus field appended": [room(""), room('@type("string") b = ""')],
+      "a class renamed along with safe edits": [
+        "@jsonObject class A { @jsonMember(Number) b = 0; @jsonMember(Number) c = 0 }",
+        '@jsonObject class Z { @jsonMember(Number) a = 0; @jsonMember(Number, { name: "b" }) x = 0; @jsonMember(Number) c = 0 }',
+      ],
+      "a numbered class renamed in place, and one added last": [
+        "/** @typeIds byName */ abstract class P {} class A extends P {}",
+        "/** @typeIds byName */ abstract class P {} class B extends P {} class C extends P {}",
+      ],
       "a key added": [plain("a = 0"), plain('b = ""; a = 0')],
       "a union widened": [plain("a = 0"), plain("a: number | string | null = 0")],
       "an alias in place of a type": [plain("a: number[] = []"), plain("a: Ids = []", "type Ids = Array<number>")],
@@ -91,6 +99,9 @@ describe("breaking", () => {
         plain("a = E.X", "enum E { X }"),
         plain("a = E.X", "enum E { X, Z }"),
       ],
+      "no longer defaults to `1`": [1, 2].map(
+        (value) => `class A { @AsnProp({ type: T.Integer, defaultValue: ${value} }) a = ${value} }`,
+      ),
       "`C` is gone": [family("B0", "C1"), family("B0")],
       "reuses the retired tag `1`": [family("B0", "C1"), family("B0"), family("B0", "D1")],
       "is now `u16`": [family("B0", "C1"), family("B0", "D116")],

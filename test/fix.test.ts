@@ -83,3 +83,10 @@ test("--fix only removes idle suppressions, and --diff writes nothing", () => {
     FIXED + tail("", "", ""),
   ]);
 });
+
+test("a class that is declared further down is not named in a fix, and the help says why", () => {
+  const later = LAMP.replace("modes: string[] = []", "bulb?: Bulb") + "@jsonObject class Bulb {}";
+  const { stdout } = new Scratch({ "lamp.ts": later }).run([]);
+  expect(stdout).toContain("move `Bulb` above this class");
+  expect(stdout).not.toContain("can be fixed");
+});

@@ -91,7 +91,7 @@ test("what a real payload loses is listed", () => {
 test("a class that cannot be built gets skipped tests, and an edited file is kept", () => {
   const { project, run } = generate(`export class Vault { private constructor(readonly pin: number) {}
     toJSON() { return { pin: this.pin }; } static fromJSON(json: { pin: number }) { return new Vault(json.pin); } }`);
-  expect(run.stdout).toContain("Cannot build Vault: the constructor of `Vault` is not public");
+  expect(run.stdout).toContain("  Vault: the constructor of `Vault` is not public");
   expect(runTests(project, "Vault").verdicts).toEqual(["ok pin # SKIP", "ok stored samples # SKIP"]);
   const edited = `${project.read("tests/Vault.test.ts")}// mine\n`;
   project.write({ "tests/Vault.test.ts": edited });

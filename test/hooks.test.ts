@@ -93,3 +93,14 @@ describe("a real commit is blocked, and allowed once mended", () => {
     expectGuarded(project, env);
   });
 });
+
+test("--staged says when the lock file has changes that are not staged", async () => {
+  const project = new Scratch({ "a.ts": "/** @serializable */ class A { a = 0 }" });
+  await project.lock();
+  project.commit().write({ "a.ts": "/** @serializable */ class A { b = 0 }" }).git("add", "--all");
+  await project.lock();
+  expect(project.run(["--staged"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("not staged") as string,
+  });
+});

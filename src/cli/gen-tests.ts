@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { groupBy } from "../model/collections.js";
 import { plural } from "../model/wording.js";
 import { loadModel } from "../pipeline/model.js";
 import { openWorkspace } from "../pipeline/workspace.js";
@@ -26,8 +27,12 @@ export function defineGenTests(program: Command, terminal: Terminal): void {
       const { written, kept, unbuilt } = writeTests(workspace, model, absolute(workspace.cwd, flags.out), flags.runner);
       terminal.say(`Generated ${plural(written.length, "test file")} in ${flags.out}.`);
       for (const file of kept) terminal.say(`Kept ${relative(workspace.cwd, file)}, which has been edited.`);
-      for (const { name, reason } of unbuilt)
-        terminal.say(`Cannot build ${name}: ${reason}. Its test is skipped until you fill it in.`);
+      if (unbuilt.length > 0) terminal.say("These cannot be built, so their tests are skipped until you fill them in:");
+      const causes = [...groupBy(unbuilt, ({ reason }) => reason.replace(/^for .*?, /, ""))].sort(
+        ([, a], [, b]) => b.length - a.length,
+      );
+      for (const [cause, classes] of causes)
+        terminal.say(`  ${[...new Set(classes.map(({ name }) => name))].join(", ")}: ${cause}`);
       noteParseErrors(workspace, model, terminal);
     });
 }

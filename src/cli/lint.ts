@@ -1,6 +1,8 @@
+import fs from "node:fs";
 import { Option, type Command } from "commander";
 import { formatters, type FormatName } from "../formatters/index.js";
 import { InputError } from "../model/errors.js";
+import { didYouMean } from "../model/suggest.js";
 import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { Files } from "../project/files.js";
@@ -55,8 +57,21 @@ export function defineLint(program: Command, terminal: Terminal): void {
     )
     .optionsGroup("Options:")
     .action(async (paths: string[], flags: LintFlags) => {
+      rejectMistypedCommand(paths[0], program);
       process.exitCode = await runLint(workspaceRequest(paths, flags, terminal), flags, terminal);
     });
+}
+
+function rejectMistypedCommand(word: string | undefined, program: Command): void {
+  if (word === undefined || !/^[a-z-]{4,}$/.test(word) || fs.existsSync(word)) return;
+  const suggestion =
+    word === "lint"
+      ? "linting is the default: leave the word out"
+      : didYouMean(
+          word,
+          program.commands.map((command) => command.name()),
+        );
+  if (suggestion) throw new InputError(`${word} does not exist, and is not a command`, suggestion);
 }
 
 async function runLint(request: WorkspaceRequest, flags: LintFlags, terminal: Terminal): Promise<ExitCode> {

@@ -46,7 +46,7 @@ async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): P
     terminal.print(formatters.stylish(reportBreaks(workspace, model, refused), formatContext(workspace, terminal)));
     terminal.error(
       `${name} is ${flags.check ? "out of date" : "left as it was"}: ${plural(refused.length, "edit")} would break stored data`,
-      "undo them, or record them with --accept or --accept-all",
+      "follow the help above, or record every break with --accept-all",
     );
     return EXIT.findings;
   }
@@ -58,6 +58,7 @@ async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): P
     return EXIT.findings;
   }
   if (!plan.isUpToDate) writeAtomically(plan.file, plan.text);
+  for (const { message } of plan.breaks) terminal.say(`Accepted: ${message}.`);
   const classes = plural(plan.classes, "class", "classes");
   terminal.say(plan.isUpToDate ? `${name} is up to date (${classes}).` : `Wrote ${name} (${classes}).`);
   return EXIT.clean;

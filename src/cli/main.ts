@@ -44,6 +44,11 @@ export async function main(args: string[]): Promise<void> {
     defineCatalogue,
   ])
     define(program, terminal);
+  for (const command of program.commands) {
+    command.showHelpAfterError(
+      `help: run serlint ${command.name() === "explain" ? "rules" : `${command.name()} --help`}`,
+    );
+  }
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {

@@ -70,7 +70,7 @@ export function judgeEdit(edit: Edit, context: EditContext): Verdict | undefined
         owner: context.translate(edit.before.owner),
         gone: fieldName(edit.before.member),
         message: `${label(edit.before)} is no longer read, so ${outcome}`,
-        help: "restore the member",
+        help: "put the member back on the wire",
       };
     }
     case "added":
@@ -116,6 +116,13 @@ function judgeKept(before: Slot, now: Slot, context: EditContext): Verdict | und
       now,
       `${change}, so old data is misread or refused`,
       "restore the type, and add a new member for the new one",
+    );
+  }
+  if (a.default !== undefined && a.default !== b.default && !b.required) {
+    return on(
+      now,
+      `no longer defaults to ${code(JSON.stringify(a.default))}, which is stored by leaving the member out`,
+      "restore the default",
     );
   }
   const isComparable = (a.key?.startsWith("offset") ?? false) === (b.key?.startsWith("offset") ?? false);

@@ -295,8 +295,8 @@ export class Comparison {
   /** One edit to a base, or to a field that two formats write, is one break. */
   private add(subject: string, { owner, member, gone, message, help }: Verdict): void {
     const cls = this.snapshot.classes.get(owner);
-    const span =
-      (member === undefined ? undefined : this.snapshot.model.findMember(cls, member)?.member.span) ?? cls?.span;
+    const field = this.snapshot.model.findMember(cls, member ?? gone ?? "")?.member;
+    const span = field?.span ?? cls?.span;
     const key = `${span ? spanKey(span) : owner} ${member ?? gone ?? message}`;
     if (this.reported.has(key)) return;
     this.reported.add(key);
@@ -308,6 +308,7 @@ export class Comparison {
     this.breaks.push({
       subject,
       span,
+      fault: member === undefined && field ? `dropped ${spanKey(field.span)}` : undefined,
       message,
       help,
       names: [...new Set([...classes.flatMap((name) => members.map((part) => `${name}.${part}`)), ...classes])],

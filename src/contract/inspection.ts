@@ -7,6 +7,7 @@ import { compareSpans } from "../model/source.js";
 import { typeText } from "../model/types.js";
 import type { Ruler } from "../model/width.js";
 import type { InspectedClass, InspectedMember, InspectedStyle } from "../model/inspection.js";
+import { codeList } from "../model/wording.js";
 import { flatten, TAG_SLOT, type Slot, type Snapshot } from "./snapshot.js";
 import type { View } from "./views.js";
 
@@ -118,17 +119,19 @@ function unjudgedIn(snapshot: Snapshot, cls: ClassInfo): string[] {
       return [];
     return `${name}: ${opaque ?? (reader ? "its layout depends on a branch, or is a single value" : "it has no reader")}`;
   });
+  const written = schemas.flatMap((schema) => schema.members);
+  const listed = (reason: string, members: typeof written): string[] =>
+    members.length > 0 ? [`${codeList(members.map(({ member }) => member.name))}: ${reason}`] : [];
   return [
     ...schemas.flatMap((schema) => schema.unjudged ?? []),
-    ...schemas
-      .flatMap((schema) => schema.members)
-      .flatMap(({ member, type }) =>
-        type.kind === "opaque"
-          ? `\`${member.name}\` has a converter, or a wire type that is not known`
-          : member.type.kind === "unresolved"
-            ? `the type of \`${member.name}\` is not known`
-            : [],
-      ),
+    ...listed(
+      "written by custom code",
+      written.filter(({ type }) => type.kind === "opaque"),
+    ),
+    ...listed(
+      "the declared type is not known",
+      written.filter(({ member, type }) => type.kind !== "opaque" && member.type.kind === "unresolved"),
+    ),
     ...pairs,
     ...(cls.heritage?.kind === "unknown" || (cls.heritage?.kind === "external" && schemas.length === 0)
       ? ["its base is not known by its source"]

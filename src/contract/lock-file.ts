@@ -26,6 +26,7 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
     accepts: names,
     type: shape,
     required: flag,
+    default: z.union([z.string(), z.number(), z.boolean(), z.null()]).optional(),
   });
   const layout = z.enum(["keyed", "positional", "numbered"]);
   const format = z.strictObject({

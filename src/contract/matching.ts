@@ -28,10 +28,11 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
       if (key !== undefined && group.length === 1 && others?.length === 1) match(group[0]?.[0], others[0]?.[0]);
     }
   };
-  const matchRelatives = (): void => {
+  const matchRelatives = (hasStalled: boolean): void => {
     for (const [before, now] of matches) {
       const [a, b] = [old.classes[before], current.classes[now]];
       match(a?.extends, b?.extends);
+      if (hasStalled) for (const [index, id] of (a?.typeIds ?? []).entries()) match(id, b?.typeIds?.[index]);
       for (const [name, { members }] of Object.entries(a?.formats ?? {})) {
         for (const member of members.filter(({ type }) => idsIn(type).some((id) => !matches.has(id)))) {
           const others = lookUp(b?.formats ?? {}, name)?.members ?? [];
@@ -49,20 +50,34 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
   matchBy((id) => nameIn(id));
   for (let known = -1; matches.size > known;) {
     known = matches.size;
-    matchRelatives();
+    matchRelatives(false);
     matchBy((_, cls, translate) => identityOf(cls, translate));
     matchBy((_, cls, translate) => shapeOf(cls, translate));
     matchBy((id, cls, translate) => `${pathIn(id)} ${shapeOf(cls, translate)}`);
   }
-  // A class that was renamed and edited at once is the only one of its kind to leave its file, and to enter it.
-  matchBy((id, cls, translate) => {
-    const first = Object.entries(cls.formats).flatMap(([name, { members }]) =>
-      members[0] ? [name, members[0].name] : [],
+  // A class that was renamed and edited at once still has most of its members, and is in the same file.
+  const arrivals = groupBy(
+    Object.keys(current.classes).filter((id) => !taken.has(id)),
+    pathIn,
+  );
+  for (const [id, cls] of Object.entries(old.classes).filter(([before]) => !matches.has(before))) {
+    const similar = (arrivals.get(pathIn(id)) ?? []).filter(
+      (now) => !taken.has(now) && keepsMostMembers(cls, current.classes[now]),
     );
-    return first.length > 0 ? [pathIn(id), translate(cls.extends ?? ""), ...first].join(" ") : undefined;
-  });
-  matchRelatives();
+    if (similar.length === 1) match(id, similar[0]);
+  }
+  matchRelatives(true);
   return matches;
+}
+
+function keepsMostMembers(before: LockedClass, now: LockedClass | undefined): boolean {
+  const kept = Object.entries(before.formats).flatMap(([name, { members }]) => {
+    const others = lookUp(now?.formats ?? {}, name)?.members ?? [];
+    return members.map(({ name: member, key }) =>
+      others.some((other) => other.name === member || (key !== undefined && other.key === key)),
+    );
+  });
+  return kept.length > 0 && kept.filter(Boolean).length * 2 >= kept.length;
 }
 
 function identityOf(

@@ -39,7 +39,7 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
       ({ member, key }) =>
         member.tags.nonSerialized === undefined && (key !== undefined || format.layout !== "numbered"),
     )
-    .map(({ member, key, type, required }): LockedMember => {
+    .map(({ member, key, type, required, omittedValue }): LockedMember => {
       const shape = shaper.ofWire(type, member.type, format.layout);
       // An untagged alternative is told apart by its type.
       const isAlternative = layout !== format.layout && key === undefined;
@@ -48,6 +48,7 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
         key: isAlternative ? alternativeKey(shape, member.name) : key,
         type: shape,
         required: required ? true : undefined,
+        default: omittedValue,
       };
     });
   if (items) members.push({ name: "[]", type: shaper.ofWire(items, undefined, layout), required: true });

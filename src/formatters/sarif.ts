@@ -18,10 +18,9 @@ export const sarif: Formatter = ({ diagnostics }, context) => {
     id,
     shortDescription: { text: summary },
     fullDescription: { text: summary },
-    // A page's relative links would lead nowhere on GitHub.
     help: {
       text: `${summary} Run \`serlint explain ${id}\` for examples.`,
-      markdown: page.replace(/\[([^\]]+)\]\([^)]+\.md[^)]*\)/g, "$1"),
+      markdown: page,
     },
     properties: { precision: "very-high", tags: ["correctness"] },
   }));

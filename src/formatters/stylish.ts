@@ -87,6 +87,7 @@ function columns(text: string): number {
 
 function summary({ summary: { files, classes, errors, warnings } }: Report, colors: ChalkInstance): string {
   const scope = `${plural(classes, "serializable class", "serializable classes")} in ${plural(files, "file")}`;
+  if (errors + warnings + files === 0) return "No TypeScript files to lint.";
   if (errors + warnings === 0) return `${colors.green("No problems found")} (${scope}).`;
   const counts = [
     errors > 0 ? colors.red.bold(plural(errors, "error")) : [],

@@ -1,5 +1,5 @@
 import type { Serializer } from "./effects.js";
-import type { Origin, Position, Span } from "./source.js";
+import { compareSpans, type Origin, type Position, type Span } from "./source.js";
 import type { TypeShape } from "./types.js";
 import type { CallValue, DeclarationId, Value } from "./values.js";
 
@@ -181,4 +181,9 @@ export function isField(member: Member): boolean {
 
 export function qualifiedName(cls: ClassInfo): string {
   return [...cls.namespace, cls.name].join(".");
+}
+
+/** A class that does not exist yet when the decorators of `user` run. */
+export function isDeclaredAfter(cls: ClassInfo, user: ClassInfo): boolean {
+  return cls.span.file === user.span.file && compareSpans(cls.span, user.span) > 0;
 }

@@ -1,5 +1,6 @@
 import type { Format } from "./schema.js";
 import type { Span } from "./source.js";
+import type { Literal } from "./values.js";
 
 /** The wire shape of a project's classes: the content of a lock file. Ids are `path#Name`, relative to that file. */
 export interface Contract {
@@ -39,6 +40,8 @@ export interface LockedMember {
   type: Shape;
   /** The reader refuses data that lacks it. */
   required?: true;
+  /** What an absent member means. */
+  default?: Literal;
 }
 
 /** A scalar's name, or `CUSTOM`, or a structure. */
@@ -64,6 +67,8 @@ export interface PlacedBreak {
   span: Span;
   /** The file that a removed class was in, when `span` is its entry in the lock file. */
   concerns?: string;
+  /** Names the fault, where another rule may report it too. */
+  fault?: string;
   /** What `--accept` takes, the most specific first. */
   names: string[];
   message: string;

@@ -1,5 +1,5 @@
 import type { Member } from "./classes.js";
-import type { DeclarationId } from "./values.js";
+import type { DeclarationId, Literal } from "./values.js";
 
 /**
  * What one library does with one class. Adapters state these facts and rules judge them.
@@ -122,6 +122,8 @@ export interface WireMember {
   type: WireType;
   /** The reader refuses data that lacks it. */
   required?: boolean;
+  /** A value that is left off the wire, and so is what an absent member means. */
+  omittedValue?: Literal;
   /** What must not be shared with another member. */
   claims?: Claim[];
   /** Replaces the format's table for this member. */

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import type { Problem } from "../engine/run.js";
+import { isDeclaredAfter } from "../model/classes.js";
 import { groupBy, lookUp } from "../model/collections.js";
 import { messageOf } from "../model/errors.js";
 import { applyEdits, isSafe, type Fix } from "../model/fixes.js";
@@ -27,6 +28,11 @@ export function fixFor({ fix }: Problem, { libraries }: Workspace, model: Model)
   const { library, lacks, cls, member } = fix;
   const { forClass = {}, forMember = {} } = libraries.find(({ format }) => format.library === library)?.remedies ?? {};
   const remedy = member ? lookUp(forMember, lacks)?.(member, cls, model) : lookUp(forClass, lacks)?.(cls, model);
+  const isTooEarly =
+    remedy?.kind === "library" &&
+    !remedy.isLazy &&
+    remedy.classes?.some((named) => named === cls || isDeclaredAfter(named, cls));
+  if (isTooEarly) return undefined;
   return remedy && { kind: "decorator", target: member ?? cls, remedy };
 }
 

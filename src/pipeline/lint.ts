@@ -22,7 +22,7 @@ export interface LintOptions {
 
 export interface Findings extends RunResult {
   model: Model;
-  baseline?: { file: string; known: number; stale: number };
+  baseline?: { file: string; known: Problem[]; stale: number };
 }
 
 export interface Outcome extends Pick<Findings, "model" | "problems"> {
@@ -51,11 +51,12 @@ export async function findProblems(workspace: Workspace, { against, usesBaseline
   const result = runRules({ ...workspace, model, rules, breaks });
   if (!baseline?.exists) return { ...result, model };
   const { fresh, stale } = baseline.apply(model, result.problems);
+  const isFresh = new Set(fresh);
   return {
     ...result,
     model,
     problems: fresh,
-    baseline: { file: baseline.file, known: result.problems.length - fresh.length, stale },
+    baseline: { file: baseline.file, known: result.problems.filter((problem) => !isFresh.has(problem)), stale },
   };
 }
 
@@ -65,9 +66,9 @@ export function outcomeOf(workspace: Workspace, { model, problems, skipped, cras
   const notes = notesOn(workspace, model, report.summary.classes);
   if (baseline) {
     const name = relative(cwd, baseline.file);
-    report.summary.baselined = baseline.known;
-    if (baseline.known > 0)
-      notes.push(`${plural(baseline.known, "known finding")} left out by ${name}; --no-baseline shows all`);
+    report.summary.baselined = baseline.known.length;
+    if (baseline.known.length > 0)
+      notes.push(`${plural(baseline.known.length, "known finding")} left out by ${name}; --no-baseline shows all`);
     if (baseline.stale > 0)
       notes.push(
         `${plural(baseline.stale, "stale entry", "stale entries")} in ${name}; \`serlint baseline --prune\` removes what is no longer found`,

@@ -2,9 +2,9 @@ import type { Problem } from "../engine/run.js";
 import { listSources } from "../project/discover.js";
 import { Files } from "../project/files.js";
 import { Repository } from "../project/git.js";
-import { absolute, isSourceFile } from "../project/paths.js";
+import { absolute, isSourceFile, relative } from "../project/paths.js";
 import { findProblems, outcomeOf, type LintOptions, type Outcome } from "./lint.js";
-import { openWorkspace, type Workspace, type WorkspaceRequest } from "./workspace.js";
+import { keptFiles, openWorkspace, type Workspace, type WorkspaceRequest } from "./workspace.js";
 
 /**
  * Lints what is in the git index. It reports on the staged files, on any file that is named, and on whatever else has a
@@ -43,6 +43,11 @@ export async function lintStaged(
   }
   const problems = found.problems.filter((problem) => isOwn(problem) || !before.has(keyOf(problem)));
   for (const { span } of problems) if (isSourceFile(span.file)) selected.add(span.file);
-  const workspace = { ...whole, selected };
-  return { workspace, outcome: outcomeOf(workspace, { ...found, problems }) };
+  const unstaged = keptFiles(whole).filter((file) => overlay.has(file));
+  const notes = unstaged.map(
+    (file) => `${relative(whole.cwd, file)} has changes that are not staged, and they do not count until \`git add\``,
+  );
+  const workspace = { ...whole, selected, notes: [...whole.notes, ...notes] };
+  const baseline = found.baseline && { ...found.baseline, known: found.baseline.known.filter(isOwn) };
+  return { workspace, outcome: outcomeOf(workspace, { ...found, problems, baseline }) };
 }

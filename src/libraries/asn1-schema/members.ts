@@ -3,7 +3,7 @@ import { InheritedIndex } from "../../model/hierarchy.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Advice, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes } from "../../model/types.js";
-import { numberOf, stringOf, type Value } from "../../model/values.js";
+import { literalOf, numberOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Slot } from "./tags.js";
 import { api, itemWireType, LIBRARY, primitiveName, propOf, shapesOf } from "./types.js";
@@ -58,6 +58,7 @@ export class MemberReader {
       key: tag === undefined ? undefined : `[${tag}]${implicit ? " implicit" : ""}`,
       type: isSkippable ? { kind: "optional", item: type } : type,
       required,
+      omittedValue: literalOf(defaultValue),
       loses: named ? {} : undefined,
       rejects:
         admits(member.type, "null") && !takesNull && !defaultValue ? REFUSES_NULL : required ? REQUIRED : undefined,

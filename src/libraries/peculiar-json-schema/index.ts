@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE } from "../../model/schema.js";
 import type { Claim, Losses, Schema, WireMember, WireType } from "../../model/schema.js";
 import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
-import { flagOf, optionOf, stringOf, type Value } from "../../model/values.js";
+import { flagOf, literalOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "../peculiar-support.js";
@@ -122,6 +122,7 @@ class Reader {
       member,
       key: keyOf(member, options),
       type: optional ? { kind: "optional", item: type } : type,
+      omittedValue: literalOf(defaultValue),
       required: optional === false && !defaultValue,
       loses: item.kind === "inferred" ? RAW_LOSSES : item.kind === "class" ? {} : undefined,
       quirk: this.nestingFault(member, options, item) ?? lostDefault(this.model, cls, member, defaultValue),
