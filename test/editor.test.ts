@@ -69,7 +69,7 @@ test("--watch follows edits, new and deleted files, and the configuration", asyn
 test.for([true, false])("progress with isTTY %s", (isTTY) => {
   const write = vi.fn();
   vi.stubEnv("TERM", "xterm");
-  vi.spyOn(process, "stderr", "get").mockReturnValue({ isTTY, write, on: vi.fn() } as never);
+  vi.spyOn(process, "stderr", "get").mockReturnValue({ isTTY, write } as never);
   vi.spyOn(performance, "now").mockReturnValueOnce(0).mockReturnValueOnce(10).mockReturnValue(5000);
   onTestFinished(() => void vi.restoreAllMocks().unstubAllEnvs());
   const terminal = new Terminal();

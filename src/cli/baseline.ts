@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { plural } from "../model/wording.js";
 import { Baseline, canBeBaselined } from "../pipeline/baseline.js";
 import { findProblems, outcomeOf } from "../pipeline/lint.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { InputError } from "../model/errors.js";
 import { relative } from "../project/paths.js";
 import { writeAtomically } from "../project/write.js";
@@ -20,6 +20,7 @@ export function defineBaseline(program: Command, terminal: Terminal): void {
       if (flags.prune && !baseline.exists)
         throw new InputError(`there is no ${name} to prune`, "run `serlint baseline` first");
       const found = await findProblems(workspace, { usesBaseline: false });
+      saveWorkspace(workspace);
       const [crash] = outcomeOf(workspace, found).crashes;
       if (crash !== undefined) throw new Error(crash);
       const eligible = found.problems.filter(canBeBaselined);

@@ -6,7 +6,8 @@ import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { relative } from "../project/paths.js";
 import { conclude, present, type OutputFlags } from "./output.js";
-import type { ExitCode, Terminal } from "./terminal.js";
+import type { ExitCode } from "./streams.js";
+import type { Terminal } from "./terminal.js";
 
 type FixFlags = OutputFlags & { unsafeFixes?: boolean; diff?: boolean };
 

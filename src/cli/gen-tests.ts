@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { groupBy } from "../model/collections.js";
 import { plural } from "../model/wording.js";
 import { loadModel } from "../pipeline/model.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { absolute, relative } from "../project/paths.js";
 import { RUNNERS, type Runner } from "../roundtrip/runners.js";
 import { oneOf, withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";
@@ -24,6 +24,7 @@ export function defineGenTests(program: Command, terminal: Terminal): void {
       const { writeTests } = await import("../pipeline/gen-tests.js");
       const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
       const model = await loadModel(workspace);
+      saveWorkspace(workspace);
       const { written, kept, unbuilt } = writeTests(workspace, model, absolute(workspace.cwd, flags.out), flags.runner);
       terminal.say(`Generated ${plural(written.length, "test file")} in ${flags.out}.`);
       for (const file of kept) terminal.say(`Kept ${relative(workspace.cwd, file)}, which has been edited.`);

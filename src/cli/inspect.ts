@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { inspectionFormatters } from "../formatters/inspection.js";
 import { loadModel } from "../pipeline/model.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { oneOf, withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";
 import { noteParseErrors } from "./output.js";
 import type { Terminal } from "./terminal.js";
@@ -21,6 +21,7 @@ export function defineInspect(program: Command, terminal: Terminal): void {
       const { inspectModel } = await import("../pipeline/inspect.js");
       const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
       const model = await loadModel(workspace);
+      saveWorkspace(workspace);
       const classes = inspectModel(workspace, model, flags.class);
       terminal.print(inspectionFormatters[flags.format](classes, terminal.colors));
       noteParseErrors(workspace, model, terminal);

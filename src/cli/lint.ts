@@ -3,8 +3,8 @@ import { Option, type Command } from "commander";
 import { formatters, type FormatName } from "../formatters/index.js";
 import { InputError } from "../model/errors.js";
 import { didYouMean } from "../model/suggest.js";
-import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
-import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";
+import { lintWorkspace, type LintOptions, type Outcome } from "../pipeline/lint.js";
+import { openWorkspace, saveWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { Files } from "../project/files.js";
 import { absolute } from "../project/paths.js";
 import {
@@ -16,7 +16,9 @@ import {
   type ProjectFlags,
 } from "./options.js";
 import { present, type OutputFlags } from "./output.js";
-import type { ExitCode, Terminal } from "./terminal.js";
+import { remember } from "./replay.js";
+import { EXIT, type ExitCode } from "./streams.js";
+import type { Terminal } from "./terminal.js";
 
 export interface LintFlags extends ProjectFlags, OutputFlags {
   against?: string;
@@ -79,12 +81,29 @@ async function runLint(request: WorkspaceRequest, flags: LintFlags, terminal: Te
   if (flags.watch) return (await import("./watch.js")).runWatch(request, options, flags, terminal);
   if (flags.fix ?? flags.unsafeFixes ?? flags.diff)
     return (await import("./fix.js")).runFix(request, options, flags, terminal);
-  if (flags.staged) {
-    const { workspace, outcome } = await (await import("../pipeline/staged.js")).lintStaged(request, options);
-    return present(workspace, outcome, flags, terminal);
-  }
+  const { workspace, outcome } = flags.staged
+    ? await (await import("../pipeline/staged.js")).lintStaged(request, options)
+    : await lintOnce(request, options, flags);
+  const status = present(workspace, outcome, flags, terminal);
+  // An unsaved buffer would only displace what the next run needs.
+  if (!flags.stdin) saveWorkspace(workspace);
+  const { cacheFile, files, loaded } = workspace;
+  // Git, standard input and a configuration script can all change without a file that was read here doing so.
+  const isRepeatable =
+    ![flags.staged, flags.stdin, flags.against, flags.outputFile].some(Boolean) &&
+    !/\.[cm]?[jt]s$/.test(loaded.file ?? "");
+  if (cacheFile !== undefined && isRepeatable && status !== EXIT.failure)
+    remember(process.argv.slice(2), cacheFile, files, { ...terminal.printed, status });
+  return status;
+}
+
+async function lintOnce(
+  request: WorkspaceRequest,
+  options: LintOptions,
+  flags: LintFlags,
+): Promise<{ workspace: Workspace; outcome: Outcome }> {
   const workspace = await openWorkspace(flags.stdin ? await withStandardInput(request, flags.stdinFilename) : request);
-  return present(workspace, await lintWorkspace(workspace, options), flags, terminal);
+  return { workspace, outcome: await lintWorkspace(workspace, options) };
 }
 
 async function withStandardInput(request: WorkspaceRequest, name: string | undefined): Promise<WorkspaceRequest> {

@@ -3,12 +3,13 @@ import { formatters } from "../formatters/index.js";
 import { plural } from "../model/wording.js";
 import { reportBreaks } from "../pipeline/lint.js";
 import { loadModel } from "../pipeline/model.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { relative } from "../project/paths.js";
 import { writeAtomically } from "../project/write.js";
 import { withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";
 import { formatContext } from "./output.js";
-import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
+import { EXIT, type ExitCode } from "./streams.js";
+import type { Terminal } from "./terminal.js";
 
 interface LockFlags extends ProjectFlags {
   check?: boolean;
@@ -32,6 +33,7 @@ async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): P
   const { planLock } = await import("../pipeline/contract.js");
   const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
   const model = await loadModel(workspace);
+  saveWorkspace(workspace);
   const plan = await planLock(workspace, model);
   const name = relative(workspace.cwd, plan.file);
   const accepted = flags.accept ?? [];

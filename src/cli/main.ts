@@ -8,7 +8,8 @@ import { defineInit } from "./init.js";
 import { defineInspect } from "./inspect.js";
 import { defineLint } from "./lint.js";
 import { defineLock } from "./lock.js";
-import { EXIT, Terminal } from "./terminal.js";
+import { EXIT } from "./streams.js";
+import { Terminal } from "./terminal.js";
 
 const EXAMPLES = `
 Examples:

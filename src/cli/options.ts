@@ -9,6 +9,8 @@ import type { Terminal } from "./terminal.js";
 export interface ProjectFlags {
   config?: string;
   project?: string;
+  cache: boolean;
+  cacheLocation?: string;
   rule?: Record<string, Level>;
 }
 
@@ -16,15 +18,25 @@ export function withProjectOptions(command: Command): Command {
   return command
     .argument("[paths...]", "files, folders and globs (default: the working folder)")
     .option("-c, --config <file>", "use this configuration file instead of searching for one")
-    .option("-p, --project <tsconfig>", "use this tsconfig for every file instead of each file's own");
+    .option("-p, --project <tsconfig>", "use this tsconfig for every file instead of each file's own")
+    .option("--no-cache", "neither read nor write the cache")
+    .option("--cache-location <folder>", "keep the cache here instead of in node_modules/.cache/serlint");
 }
 
 export function workspaceRequest(
   paths: string[],
-  { config, project, rule }: ProjectFlags,
+  { config, project, rule, cache, cacheLocation }: ProjectFlags,
   { progress }: Terminal,
 ): WorkspaceRequest {
-  return { cwd: process.cwd(), paths, config, project, levels: rule, progress };
+  return {
+    cwd: process.cwd(),
+    paths,
+    config,
+    project,
+    levels: rule,
+    progress,
+    cacheFolder: cache ? (cacheLocation ?? true) : undefined,
+  };
 }
 
 export function oneOf<Name extends string>(names: readonly Name[]): (given: string) => Name {

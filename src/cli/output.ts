@@ -11,7 +11,8 @@ import type { Workspace } from "../pipeline/workspace.js";
 import { VERSION } from "../project/installation.js";
 import { absolute, relative } from "../project/paths.js";
 import { writeAtomically } from "../project/write.js";
-import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
+import { EXIT, type ExitCode } from "./streams.js";
+import type { Terminal } from "./terminal.js";
 
 export interface OutputFlags {
   format: FormatName;

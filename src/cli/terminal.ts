@@ -1,14 +1,10 @@
 import { Chalk, supportsColor, supportsColorStderr, type ChalkInstance, type ColorInfo } from "chalk";
 import { printable } from "../formatters/formatter.js";
-import { codeOf, InputError, messageOf } from "../model/errors.js";
-
-export const EXIT = { clean: 0, findings: 1, failure: 2 } as const;
+import { InputError, messageOf } from "../model/errors.js";
 
 const PROGRESS_DELAY_MS = 700;
 const PROGRESS_INTERVAL_MS = 100;
 const ERASE_LINE = "\r\x1b[K";
-
-export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
 /** chalk looks at the stream and at FORCE_COLOR, but not at NO_COLOR. */
 function colorsFor(support: ColorInfo): ChalkInstance {
@@ -19,17 +15,13 @@ function colorsFor(support: ColorInfo): ChalkInstance {
 export class Terminal {
   readonly colors = colorsFor(supportsColor);
   private readonly errorColors = colorsFor(supportsColorStderr);
+  /** What has been printed, apart from progress. */
+  readonly printed = { stdout: "", stderr: "" };
   private nextProgress = 0;
   private showsProgress = false;
 
-  constructor() {
-    // A reader such as `head` may close the pipe early, which is no failure.
-    for (const stream of [process.stdout, process.stderr]) {
-      stream.on("error", (error) => process.exit(codeOf(error) === "EPIPE" ? process.exitCode : EXIT.failure));
-    }
-  }
-
   print(text: string): void {
+    this.printed.stdout += text;
     process.stdout.write(text);
   }
 
@@ -73,6 +65,8 @@ export class Terminal {
 
   private tell(label: string, text: string): void {
     this.clearProgress();
-    process.stderr.write(`${label}: ${text.split("\n").map(printable).join("\n")}\n`);
+    const line = `${label}: ${text.split("\n").map(printable).join("\n")}\n`;
+    this.printed.stderr += line;
+    process.stderr.write(line);
   }
 }

@@ -6,7 +6,8 @@ import { isInstalled } from "../project/paths.js";
 import { Walker } from "../project/walker.js";
 import { present, type OutputFlags } from "./output.js";
 import { BEGIN_LINE, END_LINE } from "./templates.js";
-import { EXIT, type ExitCode, type Terminal } from "./terminal.js";
+import { EXIT, type ExitCode } from "./streams.js";
+import type { Terminal } from "./terminal.js";
 
 export async function runWatch(
   request: WorkspaceRequest,
@@ -29,6 +30,7 @@ export async function runWatch(
       return undefined;
     } finally {
       mark(END_LINE);
+      Object.assign(terminal.printed, { stdout: "", stderr: "" });
     }
   };
   await watchProject(watchedBy(first), run, (error) =>

@@ -1,9 +1,11 @@
 import path from "node:path";
-import { fileURLToPath } from "node:url";
+import { inspect } from "node:util";
 import type { Loader } from "cosmiconfig";
 import type { Rule } from "../engine/rule.js";
 import { InputError, messageOf } from "../model/errors.js";
+import type { Validate } from "../model/stored.js";
 import type { Files } from "../project/files.js";
+import { packagedPath } from "../project/installation.js";
 import { absolute, child, relative } from "../project/paths.js";
 import type { LoadedConfig } from "./config.js";
 
@@ -27,6 +29,7 @@ export async function loadConfig(
   files: Files,
   { cwd, config }: ConfigRequest,
   rules: readonly Rule[],
+  validate: Validate,
 ): Promise<LoadedConfig> {
   const file = typeof config === "string" ? absolute(cwd, config) : config ? undefined : findConfig(files, cwd);
   if (!file && !config) return { config: {}, folder: cwd };
@@ -37,10 +40,15 @@ export async function loadConfig(
     );
   }
   const source = file ? relative(cwd, file) : "the config option";
-  const content = file ? await readConfig(files, file, source) : config;
-  const { validateConfig } = await import("./schema.js");
+  const content = (file ? await readConfig(files, file, source) : config) ?? {};
+  await validate(
+    inspect(content, { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity }),
+    async () => {
+      (await import("./schema.js")).validateConfig(content, rules, source);
+    },
+  );
   const folder = file ? files.realPath(path.dirname(file).replace(/\/\.config$/, "")) : cwd;
-  return { config: validateConfig(content ?? {}, rules, source), folder, file };
+  return { config: content, folder, file };
 }
 
 /** Looks from the working folder up to the repository's root, which none of cosmiconfig's own strategies does. */
@@ -90,7 +98,7 @@ async function readConfig(files: Files, file: string, source: string): Promise<u
 /** jiti needs no TypeScript of the user's, and lets `serlint` be imported even where it is installed globally. */
 async function importScript(file: string, text: string): Promise<unknown> {
   const { createJiti } = await import("jiti");
-  const alias = { serlint: fileURLToPath(new URL("define.js", import.meta.url)) };
+  const alias = { serlint: packagedPath("dist/src/config/define.js") };
   const jiti = createJiti(file, { fsCache: false, moduleCache: false, interopDefault: false, alias });
   const loaded = (await jiti.evalModule(text, { filename: file, async: true, forceTranspile: true })) as {
     default?: unknown;

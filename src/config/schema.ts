@@ -2,7 +2,6 @@ import { z } from "zod";
 import { ENGINE_RULES, UNUSED_SUPPRESSION, type Rule } from "../engine/rule.js";
 import { InputError } from "../model/errors.js";
 import { nearestName } from "../model/suggest.js";
-import type { Config } from "./config.js";
 
 /** An object whose unknown keys are errors that name the nearest known one. */
 function closed(shape: Record<string, z.ZodType>, noun = "key"): z.ZodObject {
@@ -60,9 +59,9 @@ export function jsonSchema(rules: readonly Rule[]): object {
 }
 
 /** `source` names where the configuration came from. */
-export function validateConfig(value: unknown, rules: readonly Rule[], source: string): Config {
+export function validateConfig(value: unknown, rules: readonly Rule[], source: string): void {
   const result = configSchema(rules).safeParse(value);
-  if (result.success) return result.data;
+  if (result.success) return;
   const problems = result.error.issues.map((issue) => describe(issue, []));
   throw new InputError(`${source}: ${problems.join("\n  ")}`, "docs/configuration.md lists every key");
 }

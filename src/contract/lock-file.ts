@@ -1,10 +1,14 @@
 import type { z as Zod } from "zod";
 import type { Contract, Shape } from "../model/contract.js";
-import { parseStored, stringifyStored, type StoredKind } from "../model/stored.js";
+import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../model/stored.js";
 
 export const LOCK_FILE = "serlint.lock.json";
 
-const KIND: StoredKind = { version: 1, remedy: "restore it from version control, or delete it and run `serlint lock`" };
+const KIND: StoredKind = {
+  version: 1,
+  schemaOf,
+  remedy: "restore it from version control, or delete it and run `serlint lock`",
+};
 
 function schemaOf(z: typeof Zod): Zod.ZodType {
   const names = z.array(z.string()).optional();
@@ -55,8 +59,8 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
   });
 }
 
-export async function parseLock(text: string, source: string): Promise<Contract> {
-  const { classes, enums } = (await parseStored(text, source, KIND, schemaOf)) as Contract;
+export async function parseLock(stored: StoredText): Promise<Contract> {
+  const { classes, enums } = (await parseStored(stored, KIND)) as Contract;
   return { classes, enums };
 }
 

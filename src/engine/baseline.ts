@@ -2,12 +2,13 @@ import type { z as Zod } from "zod";
 import { qualifiedName, type FileModel } from "../model/classes.js";
 import { groupBy } from "../model/collections.js";
 import { compareText, type Position, type Span } from "../model/source.js";
-import { parseStored, stringifyStored, type StoredKind } from "../model/stored.js";
+import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../model/stored.js";
 
 export const BASELINE_FILE = "serlint.baseline.json";
 
 const KIND: StoredKind = {
   version: 1,
+  schemaOf,
   remedy: "restore it from version control, or delete it and run `serlint baseline`",
 };
 
@@ -36,8 +37,8 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
   return z.strictObject({ version: z.literal(KIND.version), findings: z.array(entry) });
 }
 
-export async function parseBaseline(text: string, source: string): Promise<BaselineEntry[]> {
-  return ((await parseStored(text, source, KIND, schemaOf)) as { findings: BaselineEntry[] }).findings;
+export async function parseBaseline(stored: StoredText): Promise<BaselineEntry[]> {
+  return ((await parseStored(stored, KIND)) as { findings: BaselineEntry[] }).findings;
 }
 
 export function stringifyBaseline(entries: BaselineEntry[]): string {

@@ -65,6 +65,7 @@ export class CallCollector {
     const fn = node.arguments?.some(holdsClass) ? this.calleeOf(node) : undefined;
     // A relay that is given no class yet may be called by another one.
     if (!fn) return depth === 0;
+    this.context.enter(fn);
     const before = this.found.calls.length;
     const inner = bindArguments(fn, node.arguments ?? [], bindings);
     walk(fn, (nested) => {

@@ -44,6 +44,7 @@ function filesBehind(context: Context, node: Ts.Node): Set<Ts.SourceFile> | unde
   const resolver = context.newResolver();
   const declarations = new Set([node]);
   for (const declaration of declarations) {
+    context.enter(declaration);
     walk(declaration, (inner) => {
       const { parent } = inner;
       // A function that states its return type needs no inference from its body.

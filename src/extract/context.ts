@@ -1,7 +1,7 @@
 import { lookUp } from "../model/collections.js";
 import type { MethodPair } from "../model/effects.js";
 import type { DeclarationId } from "../model/values.js";
-import type { Ts } from "../project/compiler.js";
+import { ts, type Ts } from "../project/compiler.js";
 import type { Project } from "../project/project.js";
 import { Resolver } from "./resolver.js";
 import { idOf } from "./syntax.js";
@@ -48,8 +48,14 @@ export class Context {
     return Object.hasOwn(this.vocabulary.packages, packageName);
   }
 
+  /** Notes that the result depends on a function's body, or on a position, in a node's file. */
+  enter(node: Ts.Node): void {
+    this.project.enter(node.getSourceFile().fileName);
+  }
+
   /** The id of a class or enum, noting that its file has to be extracted too. */
   refer(declaration: Ts.Node): DeclarationId {
+    if (!ts.isSourceFile(declaration.parent)) this.enter(declaration);
     this.references.add(declaration.getSourceFile().fileName);
     return idOf(declaration);
   }

@@ -73,6 +73,7 @@ class Expansion {
 
   /** Takes every decorator that a wrapper's body mentions as applied. */
   private scan(fn: FunctionNode, bindings: Bindings, depth: number): void {
+    this.context.enter(fn);
     const visit = (node: Ts.Node): boolean => {
       if (ts.isIfStatement(node)) return branch(node.expression, node.thenStatement, node.elseStatement);
       if (ts.isConditionalExpression(node)) return branch(node.condition, node.whenTrue, node.whenFalse);

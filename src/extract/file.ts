@@ -13,6 +13,8 @@ export interface ExtractionRequest {
   path: string;
   /** Build a type checker for the types that syntax leaves open. */
   usesChecker: boolean;
+  /** Resolving every call named `parse` or `encode` is wasted on a project that uses no library. */
+  collectsCalls: boolean;
   /** The project's relay functions that the file mentions. */
   relays: string[];
 }
@@ -33,12 +35,13 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     references: [],
     undecided: [],
   };
+  project.enter(request.path);
   const { source, error } = project.parse(request.path);
   if (!source) return failed(empty, error);
   try {
     return {
       ...empty,
-      ...extractContent(new Context(project, vocabulary, request.usesChecker), source, request.relays),
+      ...extractContent(new Context(project, vocabulary, request.usesChecker), source, request),
     };
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
@@ -52,7 +55,11 @@ function failed(file: FileModel, { line, column, message }: Position & { message
 
 type Content = Omit<FileModel, "path" | "program" | "options" | "notes">;
 
-function extractContent(context: Context, source: Ts.SourceFile, relays: string[]): Content {
+function extractContent(
+  context: Context,
+  source: Ts.SourceFile,
+  { relays, collectsCalls }: ExtractionRequest,
+): Content {
   const calls = new CallCollector(context, relays);
   const content: Content = {
     classes: [],
@@ -63,7 +70,7 @@ function extractContent(context: Context, source: Ts.SourceFile, relays: string[
     undecided: [],
   };
   walk(source, (node) => {
-    calls.visit(node);
+    if (collectsCalls) calls.visit(node);
     if (ts.isEnumDeclaration(node)) content.enums.push(extractEnum(context, node));
     else if (ts.isClassLike(node) && !isAmbient(node)) {
       const before = context.undecidedTypes;

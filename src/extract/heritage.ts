@@ -57,6 +57,7 @@ function follow(context: Context, expression: Ts.Expression, bindings: Bindings,
 }
 
 function followFunction(context: Context, fn: FunctionNode, bindings: Bindings, depth: number): Bases {
+  context.enter(fn);
   const [only, ...others] = returnedExpressions(fn);
   const known = only && others.length === 0;
   return known

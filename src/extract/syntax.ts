@@ -1,4 +1,5 @@
 import type { Tags } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
 import type { Position, Span } from "../model/source.js";
 import type { DeclarationId } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
@@ -24,9 +25,19 @@ export function startOf(node: Ts.Node): Position {
   return positionAt(node.getSourceFile(), node.getStart());
 }
 
+/** Goes by the order of declarations where it can, so that it stays the same while the file's outline does. */
 export function idOf(node: Ts.Node): DeclarationId {
-  return `${node.getSourceFile().fileName}:${node.pos}`;
+  const source = node.getSourceFile();
+  const ordinals = ensure(
+    ordinalTables,
+    source,
+    () => new Map(source.statements.map((statement, index) => [statement, index])),
+  );
+  const ordinal = ordinals.get(node);
+  return ordinal === undefined ? `${source.fileName}:@${node.pos}` : `${source.fileName}:${ordinal}`;
 }
+
+const ordinalTables = new WeakMap<Ts.SourceFile, Map<Ts.Node, number>>();
 
 /** Looks through parentheses, casts, `!` and `await`, which leave the value as it is. */
 export function unwrap(expression: Ts.Expression): Ts.Expression {

@@ -166,6 +166,7 @@ class Evaluation {
   }
 
   private resultOf(fn: FunctionNode, bindings: Bindings): Value {
+    this.context.enter(fn);
     const [only, ...others] = returnedExpressions(fn);
     return only && others.length === 0 ? this.of(only, bindings) : UNKNOWN;
   }

@@ -34,12 +34,16 @@ export function allLibraries(configured: NamedStyle[]): Library[] {
   return [...ADAPTERS, ...stylesByName(configured, (name) => known.has(name))];
 }
 
+export function librariesInUse(model: Model, libraries: readonly Library[]): Library[] {
+  const used = new Set([...model.calls.map(({ origin }) => origin.package), ...model.classes.flatMap(packagesOf)]);
+  return libraries.filter(
+    ({ packages }) => Object.keys(packages).length === 0 || Object.keys(packages).some((name) => used.has(name)),
+  );
+}
+
 /** Adds to the model what each library in use does with each class. */
 export function describeClasses(model: Model, libraries: readonly Library[]): void {
-  const used = new Set([...model.calls.map(({ origin }) => origin.package), ...model.classes.flatMap(packagesOf)]);
-  for (const library of libraries) {
-    const packages = Object.keys(library.packages);
-    if (packages.length > 0 && !packages.some((name) => used.has(name))) continue;
+  for (const library of librariesInUse(model, libraries)) {
     const { format } = library;
     const describe = library.read(model);
     for (const cls of model.classes) {

@@ -6,31 +6,33 @@ export interface StoredKind {
   /** The newest version of its format. */
   version: number;
   remedy: string;
+  schemaOf(zod: typeof Zod): Zod.ZodType;
+}
+
+/** Runs `check`, which throws if the text is not valid, unless the outcome is known already. */
+export type Validate = (text: string, check: () => Promise<void>) => Promise<void>;
+
+export interface StoredText {
+  text: string;
+  /** What messages call the file. */
+  source: string;
+  validate: Validate;
 }
 
 /** Reads such a file, or says what is wrong with it. */
-export async function parseStored(
-  text: string,
-  source: string,
-  kind: StoredKind,
-  schemaOf: (zod: typeof Zod) => Zod.ZodType,
-): Promise<unknown> {
-  const conflict = /^(?:<{7}|={7}|>{7})(?: |\r?$)/m.exec(text);
-  if (conflict) {
+export async function parseStored({ text, source, validate }: StoredText, kind: StoredKind): Promise<unknown> {
+  const damaged = (cause: string): InputError => new InputError(`${source} is damaged: ${cause}`, kind.remedy);
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch (error) {
+    const conflict = /^(?:<{7}|={7}|>{7})(?: |\r?$)/m.exec(text);
+    if (!conflict) throw damaged(messageOf(error));
     const line = text.slice(0, conflict.index).split("\n").length;
     throw new InputError(
       `${source}:${line} has an unresolved merge conflict`,
       "resolve it, keeping the entries of both sides",
     );
-  }
-  let content: unknown;
-  let problem: Zod.core.$ZodIssue | undefined;
-  const { z } = await import("zod");
-  try {
-    content = JSON.parse(text);
-    problem = schemaOf(z).safeParse(content).error?.issues[0];
-  } catch (error) {
-    throw new InputError(`${source} is damaged: ${messageOf(error)}`, kind.remedy);
   }
   const version = typeof content === "object" && content !== null && "version" in content ? content.version : undefined;
   if (typeof version === "number" && version > kind.version) {
@@ -39,11 +41,16 @@ export async function parseStored(
       "upgrade serlint",
     );
   }
-  if (problem)
-    throw new InputError(
-      `${source} is damaged: at ${problem.path.join(".") || "the top"}: ${problem.message}`,
-      kind.remedy,
-    );
+  await validate(source + text, async () => {
+    const { z } = await import("zod");
+    let problem: Zod.core.$ZodIssue | undefined;
+    try {
+      problem = kind.schemaOf(z).safeParse(content).error?.issues[0];
+    } catch (error) {
+      throw damaged(messageOf(error)); // Nested beyond the call stack.
+    }
+    if (problem) throw damaged(`at ${problem.path.join(".") || "the top"}: ${problem.message}`);
+  });
   return content;
 }
 

@@ -32,13 +32,8 @@ export class Baseline {
 
   static async open(workspace: Workspace): Promise<Baseline> {
     const file = storedPath(workspace, BASELINE_FILE);
-    const text = readStored(workspace, file);
-    return new Baseline(
-      workspace,
-      file,
-      text !== undefined,
-      text === undefined ? [] : await parseBaseline(text, relative(workspace.cwd, file)),
-    );
+    const stored = readStored(workspace, file);
+    return new Baseline(workspace, file, stored !== undefined, stored ? await parseBaseline(stored) : []);
   }
 
   /** The findings that are new, and how many known ones this run shows to be gone. */

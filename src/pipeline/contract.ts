@@ -23,13 +23,8 @@ export interface Reference {
 
 export async function readLock(workspace: Workspace): Promise<Reference | undefined> {
   const file = storedPath(workspace, LOCK_FILE);
-  const text = readStored(workspace, file);
-  if (text === undefined) return undefined;
-  return {
-    contract: await parseLock(text, relative(workspace.cwd, file)),
-    folder: path.dirname(file),
-    lock: { file, text },
-  };
+  const stored = readStored(workspace, file);
+  return stored && { contract: await parseLock(stored), folder: path.dirname(file), lock: { file, text: stored.text } };
 }
 
 /** The contract of a commit's sources, under today's configuration and installed libraries. */

@@ -1,4 +1,4 @@
-import { describeClasses } from "../libraries/index.js";
+import { describeClasses, librariesInUse } from "../libraries/index.js";
 import type { ClassInfo, FileModel } from "../model/classes.js";
 import type { ExtractionRequest } from "../extract/file.js";
 import { applyOutsideDecorators, applyProjections, type Projector } from "../model/derived-classes.js";
@@ -17,13 +17,23 @@ import type { Workspace } from "./workspace.js";
  */
 export async function loadModel(workspace: Workspace): Promise<Model> {
   const extractor = new Extractor(workspace);
+  const collectsCalls = workspace.sources.map((path) => extractor.skim(path)).includes("library");
+  const model = await extractModel(workspace, extractor, collectsCalls);
+  // A library may also arrive under an alias or from outside the project, which shows only now.
+  const isMissed =
+    !collectsCalls &&
+    librariesInUse(model, workspace.libraries).some(({ packages }) => Object.keys(packages).length > 0);
+  return isMissed ? extractModel(workspace, extractor, true) : model;
+}
+
+async function extractModel(workspace: Workspace, extractor: Extractor, collectsCalls: boolean): Promise<Model> {
   const files = new Map<string, FileModel>();
   const requests = new Map<string, ExtractionRequest>();
   const extractAll = async (changes: (Partial<ExtractionRequest> & { path: string })[]): Promise<void> => {
     const queued = new Set(changes.map(({ path }) => path));
     for (const [index, change] of changes.entries()) {
       workspace.progress?.(index, changes.length);
-      const request = { usesChecker: false, relays: [], ...requests.get(change.path), ...change };
+      const request = { usesChecker: false, collectsCalls, relays: [], ...requests.get(change.path), ...change };
       const file = await extractor.extract(request);
       requests.set(file.path, request);
       files.set(file.path, file);
@@ -33,7 +43,11 @@ export async function loadModel(workspace: Workspace): Promise<Model> {
     }
     workspace.progress?.(changes.length, changes.length);
   };
-  await extractAll(workspace.sources.filter((path) => extractor.canMatter(path)).map((path) => ({ path })));
+  await extractAll(
+    workspace.sources
+      .filter((path) => extractor.skim(path) !== "none" || (collectsCalls && extractor.namesLibraryCall(path)))
+      .map((path) => ({ path })),
+  );
   for (
     let known = 0, relays = relaysIn(files);
     relays.length > known;

@@ -9,6 +9,9 @@ import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import { InputError } from "../model/errors.js";
 import { discover, type Discovery } from "../project/discover.js";
+import type { StoredText } from "../model/stored.js";
+import { loadCache, saveCache } from "../project/cache-file.js";
+import { cacheFileFor } from "../project/cache-store.js";
 import { ModelCache } from "../project/cache.js";
 import { Files, type Overlay } from "../project/files.js";
 import { absolute, child, relative } from "../project/paths.js";
@@ -26,6 +29,8 @@ export interface WorkspaceRequest extends ConfigRequest {
   overlay?: Overlay;
   /** A folder without sources is no error. */
   mayBeEmpty?: boolean;
+  /** Where the cache is kept on disk; `true` is the usual place. */
+  cacheFolder?: string | true;
   /** That of an earlier run in this process. */
   cache?: ModelCache;
   progress?: Progress;
@@ -39,15 +44,18 @@ export interface Workspace extends Discovery {
   libraries: Library[];
   tsconfig?: string;
   cache: ModelCache;
+  cacheFile?: string;
   progress?: Progress;
 }
 
 export async function openWorkspace(request: WorkspaceRequest): Promise<Workspace> {
-  const { cache = new ModelCache(), progress, mayBeEmpty } = request;
+  const { progress, mayBeEmpty, cacheFolder } = request;
+  const cwd = new Files().realPath(absolute(request.cwd));
+  const cacheFile = cacheFolder === undefined ? undefined : cacheFileFor(cwd, cacheFolder);
+  const cache = request.cache ?? (cacheFile === undefined ? new ModelCache() : loadCache(cacheFile));
   const files = new Files(request.overlay, cache.fingerprints);
-  const cwd = files.realPath(absolute(request.cwd));
   if (files.kindOf(cwd) !== "folder") throw new InputError(`the working folder ${request.cwd} does not exist`);
-  const loaded = await loadConfig(files, { cwd, config: request.config }, rules);
+  const loaded = await loadConfig(files, { cwd, config: request.config }, rules, cache.validateOnce);
   const settings = new Settings(loaded, request.levels);
   const { ignore = [], libraries = [] } = loaded.config;
   const paths = request.paths.length > 0 ? request.paths : ["."];
@@ -58,6 +66,7 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
   return {
     files,
     cache,
+    cacheFile,
     progress,
     loaded,
     settings,
@@ -82,11 +91,17 @@ export function keptFiles(workspace: Workspace): string[] {
   ];
 }
 
-export function readStored({ cwd, files }: Workspace, file: string): string | undefined {
+export function readStored({ cwd, files, cache }: Workspace, file: string): StoredText | undefined {
   if (files.kindOf(file) === "none") return undefined;
+  const source = relative(cwd, file);
   const { text, error } = files.read(file, Infinity);
-  if (text === undefined) throw new InputError(`${relative(cwd, file)}: ${error}`);
-  return text;
+  if (text === undefined) throw new InputError(`${source}: ${error}`);
+  return { text, source, validate: cache.validateOnce };
+}
+
+/** Writes the cache, if the run has one on disk. */
+export function saveWorkspace({ cache, cacheFile, files }: Workspace): void {
+  if (cacheFile !== undefined) saveCache(cache, cacheFile, files);
 }
 
 function findTsconfig(files: Files, cwd: string, given: string): string {

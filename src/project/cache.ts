@@ -1,11 +1,21 @@
 import type { FileModel } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
+import type { Validate } from "../model/stored.js";
 import type { Basis } from "./dependencies.js";
-import type { Files, Fingerprint } from "./files.js";
+import { hashOf, type Files, type Fingerprint } from "./files.js";
 
 export interface CacheEntry {
   model: FileModel;
   basis: Basis;
 }
+
+/** The start of a question about a file's outline, which only the compiler can answer. */
+export const OUTLINE = "outline ";
+
+export type Outliner = (path: string) => string;
+
+/** A file is extracted by syntax, for its relays and with the checker. */
+const MAX_VARIANTS = 4;
 
 /** What outlives a run: each file's extracted model, with all that it depended on. */
 export class ModelCache {
@@ -15,19 +25,22 @@ export class ModelCache {
   readonly fingerprints = new Map<string, Fingerprint>();
   /** Answers that depend on one file's text alone, by question and then by the text's hash. */
   readonly skims = new Map<string, Map<string, string>>();
+  /** Hashes of configurations and stored files that have passed validation. */
+  readonly validated = new Set<string>();
   /** Syntax trees. They are opaque here, so that the cache never loads the compiler, and are not stored. */
   readonly trees = new Map<string, { hash: string; parsed: unknown }>();
   isDirty = false;
-  private readonly verdicts = new WeakMap<Files, Map<Basis, boolean>>();
+  private readonly verdicts = new WeakMap<Files | Outliner, Map<Basis, boolean>>();
 
-  find(files: Files, path: string, variant: string): FileModel | undefined {
+  /** Without `outlineOf`, an entry that depends on a changed file's outline cannot be vouched for. */
+  find(files: Files, path: string, variant: string, outlineOf?: Outliner): FileModel | undefined {
     const entry = this.entries.get(path)?.get(variant);
-    return entry && this.holds(files, entry.basis) ? entry.model : undefined;
+    return entry && this.holds(files, entry.basis, outlineOf) ? entry.model : undefined;
   }
 
-  store(files: Files, path: string, variant: string, entry: CacheEntry): void {
-    const others = [...(this.entries.get(path) ?? [])].filter(([, other]) => this.holds(files, other.basis));
-    this.entries.set(path, new Map([...others.slice(-3), [variant, entry]]));
+  store(path: string, variant: string, entry: CacheEntry): void {
+    const others = [...(this.entries.get(path) ?? [])].filter(([other]) => other !== variant);
+    this.entries.set(path, new Map([...others.slice(1 - MAX_VARIANTS), [variant, entry]]));
     this.isDirty = true;
   }
 
@@ -41,16 +54,28 @@ export class ModelCache {
     return answers.get(hash) ?? "";
   }
 
-  private holds(files: Files, basis: Basis): boolean {
-    const verdicts = this.verdicts.get(files) ?? new Map<Basis, boolean>();
-    this.verdicts.set(files, verdicts);
-    let verdict = verdicts.get(basis);
-    if (verdict === undefined) {
-      verdict =
-        basis.probes.every(([question, answer]) => files.answer(question) === answer) &&
-        basis.uses.every((used) => this.holds(files, used));
-      verdicts.set(basis, verdict);
-    }
-    return verdict;
+  /** Validates a text unless it has passed before. Loading the validator would take as long as a whole cached run. */
+  readonly validateOnce: Validate = async (text, check) => {
+    const hash = hashOf(text);
+    if (this.validated.has(hash)) return;
+    await check();
+    this.validated.add(hash);
+    this.isDirty = true;
+  };
+
+  private holds(files: Files, basis: Basis, outlineOf: Outliner | undefined): boolean {
+    const verdicts = ensure(this.verdicts, outlineOf ?? files, () => new Map<Basis, boolean>());
+    const answer = (question: string): string | undefined => {
+      if (!question.startsWith(OUTLINE)) return files.answer(question);
+      const path = question.slice(OUTLINE.length);
+      return this.skims.get(OUTLINE)?.get(files.hashOf(path)) ?? outlineOf?.(path);
+    };
+    return ensure(
+      verdicts,
+      basis,
+      () =>
+        basis.probes.every(([question, given]) => answer(question) === given) &&
+        basis.uses.every((used) => this.holds(files, used, outlineOf)),
+    );
   }
 }

@@ -1,6 +1,7 @@
 import type { Project as MorphProject } from "ts-morph";
 import { ensure } from "../model/collections.js";
-import { createMorphProject, ts, type Ts } from "./compiler.js";
+import { loadTsMorph } from "./compiler-loader.js";
+import { ts, type Ts } from "./compiler.js";
 import type { Project } from "./project.js";
 
 const OPTIONS: Ts.CompilerOptions = {
@@ -37,7 +38,7 @@ export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFi
 }
 
 function openMorphProject(project: Project): MorphProject {
-  return createMorphProject({
+  return new (loadTsMorph().Project)({
     compilerOptions: OPTIONS,
     useInMemoryFileSystem: true,
     resolutionHost: () => ({

@@ -33,6 +33,15 @@ export class Recorder {
     }
   }
 
+  unrecorded<Result>(compute: () => Result): Result {
+    const open = this.open.splice(0);
+    try {
+      return compute();
+    } finally {
+      this.open.push(...open);
+    }
+  }
+
   /** A memo whose every hit counts as asking again what the first computation asked. */
   memo<Result>(): Memo<Result> {
     const known = new Map<string, { result: Result; basis: Basis }>();

@@ -5,7 +5,7 @@ import { InputError } from "../model/errors.js";
 import { compareText } from "../model/source.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Files } from "./files.js";
-import { absolute, child, isInside, isSourceFile, relative, toPosix } from "./paths.js";
+import { absolute, child, isInside, isSourceFile, PROJECT_MARKERS, relative, toPosix } from "./paths.js";
 import { Walker } from "./walker.js";
 
 export interface DiscoveryRequest {
@@ -75,7 +75,19 @@ function expand(given: string, { cwd, mayBeEmpty }: DiscoveryRequest, files: Fil
 }
 
 function expandGlob(given: string, cwd: string, files: Files, walker: Walker): string[] {
-  const { base, glob, isGlob } = picomatch.scan(toPosix(given), { unescape: true });
+  // The folders that exist are taken as they are, and the pattern starts after them.
+  const parts = toPosix(given).split("/");
+  const known = parts.findIndex(
+    (_, index) => files.kindOf(absolute(cwd, `${parts.slice(0, index + 1).join("/")}/`)) !== "folder",
+  );
+  const [base, glob] = [
+    parts
+      .slice(0, known)
+      .map((part) => `${part}/`)
+      .join(""),
+    parts.slice(known).join("/"),
+  ];
+  const { isGlob } = picomatch.scan(glob);
   if (!isGlob) throw new InputError(`${given} does not exist`, suggestPath(given, cwd, files));
   const folder = files.realPath(absolute(cwd, base));
   const matches = picomatch([glob, `${glob}/**`], { dot: true });
@@ -96,8 +108,7 @@ function suggestPath(given: string, cwd: string, files: Files): string {
 
 /** The working folder's project counts too, so that a file gets the same findings alone as in a full run. */
 function projectRoots(files: Files, cwd: string, selected: Set<string>): string[] {
-  const rootOf = (folder: string): string | undefined =>
-    files.findFolderWith(folder, "package.json", "tsconfig.json", ".git");
+  const rootOf = (folder: string): string | undefined => files.findFolderWith(folder, ...PROJECT_MARKERS);
   const folders = new Set([...selected].map((file) => path.dirname(file)));
   const roots = new Set<string>();
   for (const folder of folders) {

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { ensure } from "../model/collections.js";
 import { codeOf, messageOf } from "../model/errors.js";
-import { Recorder } from "./dependencies.js";
+import { Recorder, type Probe } from "./dependencies.js";
 import { decode } from "./encoding.js";
-import { child, toPosix, upwards } from "./paths.js";
+import { child, isSourceFile, toPosix, upwards } from "./paths.js";
 
 const MAX_FILE_MEGABYTES = 10;
 /** Within the file system's clock resolution a file can change again and keep its times. */
@@ -31,9 +31,11 @@ export type Fingerprint = readonly [stamp: string, hash: string];
  */
 export class Files {
   readonly recorder = new Recorder();
+  hasNewFingerprints = false;
   private readonly kinds = new Map<string, EntryKind>();
   private readonly realPaths = new Map<string, string>();
   private readonly texts = new Map<string, ReadResult>();
+  private readonly listings = new Map<string, string>();
   private readonly hashes = new Map<string, string>();
   /** The names that the overlay changes in each folder. */
   private readonly overlaid = new Map<string, Set<string>>();
@@ -56,11 +58,30 @@ export class Files {
   /** Asks a recorded question again. */
   answer(question: string): string {
     const path = question.slice("kind ".length);
-    return question.startsWith("kind")
-      ? this.kindOf(path)
-      : question.startsWith("real")
-        ? this.realPath(path)
-        : this.hashOf(path);
+    if (question.startsWith("kind")) return this.kindOf(path);
+    if (question.startsWith("real")) return this.realPath(path);
+    if (question.startsWith("text")) return this.hashOf(path);
+    try {
+      return describeListing(this.list(path));
+    } catch {
+      return "";
+    }
+  }
+
+  /** Every question of this run so far, with its answer. */
+  probes(): Probe[] {
+    const named = (kind: string, answers: Map<string, string>): Probe[] =>
+      [...answers].map(([path, answer]) => [`${kind} ${path}`, answer]);
+    return [
+      ...named("list", this.listings),
+      ...named("text", this.hashes),
+      ...named("kind", this.kinds),
+      ...named("real", this.realPaths),
+    ];
+  }
+
+  seenFingerprints(): [string, Fingerprint][] {
+    return [...this.fingerprints].filter(([path]) => this.hashes.has(path));
   }
 
   kindOf(path: string): EntryKind {
@@ -78,14 +99,17 @@ export class Files {
 
   /** Throws when the folder exists and cannot be listed. */
   list(folder: string): Entry[] {
+    this.listings.set(folder, "");
     const changed = this.overlaid.get(folder) ?? new Set<string>();
     const onDisk = stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
     const kindOf = (entry: fs.Dirent): Entry["kind"] =>
       entry.isSymbolicLink() ? "link" : entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "none";
-    return [
+    const entries = [
       ...onDisk.filter(({ name }) => !changed.has(name)).map((entry) => ({ name: entry.name, kind: kindOf(entry) })),
       ...[...changed].map((name) => ({ name, kind: this.kindOf(child(folder, name)) })),
     ];
+    this.listings.set(folder, describeListing(entries));
+    return entries;
   }
 
   realPath(path: string): string {
@@ -143,14 +167,28 @@ export class Files {
       if ((overlaid?.length ?? stats?.size ?? 0) > megabytes * 1024 * 1024)
         return failed(`the file is larger than the limit of ${megabytes} MB`);
       const bytes = overlaid ?? fs.readFileSync(path);
-      const hash = createHash("sha1").update(bytes).digest("base64url");
+      const hash = hashOf(bytes);
       this.hashes.set(path, hash);
-      if (stats && Date.now() - stats.ctimeMs > SETTLING_MS) this.fingerprints.set(path, [stampOf(stats), hash]);
+      if (stats && Date.now() - stats.ctimeMs > SETTLING_MS && this.fingerprints.get(path)?.[0] !== stampOf(stats)) {
+        this.fingerprints.set(path, [stampOf(stats), hash]);
+        this.hasNewFingerprints = true;
+      }
       return { text: decode(bytes) };
     } catch (error) {
       return failed(`the file cannot be read (${codeOf(error) ?? messageOf(error)})`);
     }
   }
+}
+
+/** Only folders, links and sources can change what a walk finds. */
+function describeListing(entries: Entry[]): string {
+  return entries
+    .flatMap(({ name, kind }) => (kind !== "file" || isSourceFile(name) ? `${kind} ${name}` : []))
+    .join("/");
+}
+
+export function hashOf(content: string | Buffer): string {
+  return createHash("sha1").update(content).digest("base64url");
 }
 
 export function stat(path: string): fs.Stats | undefined {

@@ -39,6 +39,10 @@ export class Modules {
   }
 
   private resolveFile(specifier: string, from: string, config: Tsconfig | undefined): string | undefined {
+    const isPlain = specifier.startsWith(".") && !config?.options.moduleSuffixes;
+    const likeliest = isPlain ? `${absolute(path.dirname(from), specifier).replace(/\.[jt]s$/, "")}.ts` : undefined;
+    if (likeliest !== undefined && !/(?:^|\/)\.*$/.test(specifier) && this.files.isFile(likeliest))
+      return this.files.realPath(likeliest);
     // Bundler resolution accepts whatever the other modes do, and a linter need not refuse an import.
     const options: Ts.CompilerOptions = {
       ...config?.options,

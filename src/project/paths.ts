@@ -1,5 +1,8 @@
 import path from "node:path";
 
+/** What makes a folder the root of a project. */
+export const PROJECT_MARKERS = ["package.json", "tsconfig.json", ".git"];
+
 /** serlint's paths use `/` on every platform, as the compiler's do. */
 export function toPosix(file: string): string {
   return path.sep === "/" ? file : file.replaceAll(path.sep, "/");

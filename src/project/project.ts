@@ -1,9 +1,11 @@
 import path from "node:path";
 import type { Position } from "../model/source.js";
+import { OUTLINE, type ModelCache } from "./cache.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
 import { Modules, type ModuleTarget } from "./modules.js";
+import { outlineOf } from "./outline.js";
 import { Packages, type Package } from "./packages.js";
 import { isInstalled } from "./paths.js";
 import { Tsconfigs, type Tsconfig } from "./tsconfig.js";
@@ -23,8 +25,7 @@ export class Project {
   constructor(
     readonly files: Files,
     forcedTsconfig: string | undefined,
-    /** Syntax trees, which a later run in the same process may use again. */
-    private readonly trees: Map<string, { hash: string; parsed: unknown }>,
+    private readonly cache: ModelCache,
   ) {
     this.tsconfigs = new Tsconfigs(files, forcedTsconfig);
     this.packages = new Packages(files);
@@ -34,18 +35,39 @@ export class Project {
     this.targets = files.recorder.memo();
   }
 
+  /** The caller then depends on the file's outline. To rely on a function's body or on a position, call `enter` too. */
   parse(file: string): Parsed {
-    const { text, error } = this.files.read(file);
-    if (text === undefined) return { error: { line: 1, column: 1, message: error } };
-    const hash = this.files.hashOf(file);
-    if (this.trees.get(file)?.hash !== hash) this.trees.set(file, { hash, parsed: parseText(file, text) });
-    return this.trees.get(file)?.parsed as Parsed;
+    this.files.recorder.note(OUTLINE + file, this.outlineOf(file));
+    return this.treeOf(file);
   }
 
-  /** A quick look at the text, so that a barrel's files need not all be parsed. */
+  enter(file: string): void {
+    this.files.read(file);
+  }
+
+  readonly outlineOf = (file: string): string =>
+    this.files.recorder.unrecorded(() =>
+      this.cache.skim(this.files, file, OUTLINE, () => {
+        const { source } = this.treeOf(file);
+        try {
+          return source ? outlineOf(source) : "";
+        } catch {
+          return this.files.hashOf(file); // Nested beyond the call stack.
+        }
+      }),
+    );
+
+  /** A quick look at the text, so that a barrel's files need not all be parsed. One with a class is parsed anyway. */
   mayExport(file: string, name: string): boolean {
-    const text = this.files.read(file).text ?? "";
-    return text.includes(name) || /export\s*(?:type\s*)?\*/.test(text);
+    const text = this.files.recorder.unrecorded(() => this.files.read(file).text) ?? "";
+    if (
+      text.includes(name) ||
+      /export\s*(?:type\s*)?\*/.test(text) ||
+      (!isInstalled(file) && text.includes("export class "))
+    )
+      return true;
+    this.enter(file);
+    return false;
   }
 
   tsconfigOf(file: string): Tsconfig | undefined {
@@ -60,6 +82,19 @@ export class Project {
     const config = this.tsconfigOf(from);
     const key = `${config?.path}\0${path.dirname(from)}\0${specifier}`;
     return this.targets(key, () => this.modules.resolve(specifier, from, config));
+  }
+
+  private treeOf(file: string): Parsed {
+    const { trees } = this.cache;
+    const hash = this.files.hashOf(file);
+    if (trees.get(file)?.hash !== hash) {
+      const { text, error } = this.files.recorder.unrecorded(() => this.files.read(file));
+      trees.set(file, {
+        hash,
+        parsed: text === undefined ? { error: { line: 1, column: 1, message: error } } : parseText(file, text),
+      });
+    }
+    return trees.get(file)?.parsed as Parsed;
   }
 }
 

@@ -5,6 +5,7 @@ import { codeOf, InputError, messageOf } from "../model/errors.js";
 
 /** Replaces a file in one step, keeping its mode and any symlink to it, so that no reader sees half of it. */
 export function writeAtomically(file: string, content: string | Buffer): void {
+  deferInterrupts();
   let temporary: string | undefined;
   try {
     const existing = fs.statSync(file, { throwIfNoEntry: false });
@@ -20,4 +21,23 @@ export function writeAtomically(file: string, content: string | Buffer): void {
     if (temporary && fs.existsSync(temporary)) fs.rmSync(temporary);
     throw new InputError(`${file} cannot be written (${codeOf(error) ?? messageOf(error)})`);
   }
+}
+
+let isDeferring = false;
+
+/** With a listener in place, Ctrl-C waits for the running code to finish, and so leaves no temporary file. */
+function deferInterrupts(): void {
+  if (isDeferring) return;
+  isDeferring = true;
+  const stop = (): void => {
+    process.off("SIGINT", resume).off("SIGTERM", resume);
+    isDeferring = false;
+  };
+  const resume = (signal: NodeJS.Signals): void => {
+    stop();
+    process.kill(process.pid, signal);
+  };
+  process.on("SIGINT", resume).on("SIGTERM", resume);
+  // A signal that has arrived is delivered between two turns of the event loop.
+  setImmediate(() => setImmediate(stop));
 }

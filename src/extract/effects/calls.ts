@@ -137,6 +137,7 @@ function isWorthFollowing(machine: Machine, fn: FunctionNode, { name, args, node
     return false;
   const owner = ts.findAncestor(fn, ts.isClassLike);
   if (role === "reader" && isStatic && !machine.inConstructor) {
+    if (!owner) machine.context.enter(fn);
     if (owner ? owner === cls && name !== method : fn.body.getText().includes(`new ${className(cls)}(`)) return true;
   }
   const takesStream = args.some((arg) => isSink(arg) || isWholeInput(arg));

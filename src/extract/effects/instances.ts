@@ -64,6 +64,7 @@ export function constructBase(machine: Machine, node: Ts.CallExpression, args: T
 function construct(machine: Machine, candidates: Ts.ClassLikeDeclaration[], args: Term[]): void {
   const chain = new Set(candidates);
   for (const owner of chain) {
+    machine.context.enter(owner);
     const constructor = constructorOf(owner);
     for (const member of owner.members.filter(ts.isPropertyDeclaration)) {
       const name = nameText(member.name);

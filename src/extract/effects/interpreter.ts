@@ -36,6 +36,7 @@ export class Interpreter extends Machine {
   /** Runs a function and gives the paths on which it returns. */
   run(fn: FunctionNode, args: Term[], outer: Omit<Frame, "variables" | "exits">): Exit[] {
     const frame: Frame = { ...outer, variables: new Map(), exits: [] };
+    this.context.enter(fn);
     this.running.push(fn);
     this.scoped(() => {
       for (const [index, parameter] of parametersOf(fn).entries()) {

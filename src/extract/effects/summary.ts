@@ -69,6 +69,7 @@ function inheritedTemplates(
       const name = nameText(member.name);
       if (name === undefined || seen.has(name) || isStatic(member) || rolesOf(context, name).length === 0) continue;
       seen.add(name);
+      context.enter(member);
       const text = member.getText();
       const hook = hooks.find((candidate) => text.includes(`this.${nameText(candidate)}`));
       if (hook) templates.push({ member, hook });
