@@ -17,6 +17,7 @@ const PEERS = {
 const [APTOS, UNIFIED] = ["@aptos-labs/ts-sdk", "@unified-api/typescript-sdk"];
 /** Much of the package depends on this file, so an edit to it is a bad case for the cache. */
 const EDITED = "src/core/accountAddress.ts";
+const EDITED_METHOD = "serialize(serializer: Serializer): void {";
 const SERLINT = path.resolve(import.meta.dirname, "../bin/serlint.js");
 const REPORT_MEMORY =
   "data:text/javascript,process.on('exit',()=>console.error('maxRSS',process.resourceUsage().maxRSS))";
@@ -80,13 +81,15 @@ function unchanged(project) {
   return serlint(project, () => {});
 }
 
-/** Gives `measure` a function that adds a line to the top of a file, and restores the file afterwards. */
+/** Gives `measure` a function that adds a statement to a writer, and restores the file afterwards. */
 async function editing(project, measure) {
   const file = path.join(project, EDITED);
   const original = fs.readFileSync(file, "utf8");
+  if (!original.includes(EDITED_METHOD)) throw new Error(`${file} has no method to edit`);
   let count = 0;
+  const edited = () => original.replace(EDITED_METHOD, `$&${"\n    this.toString();".repeat(++count)}`);
   try {
-    return await measure(() => fs.writeFileSync(file, `${"// edit\n".repeat(++count)}${original}`));
+    return await measure(() => fs.writeFileSync(file, edited()));
   } finally {
     fs.writeFileSync(file, original);
   }

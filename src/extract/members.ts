@@ -32,7 +32,7 @@ import { evaluate } from "./values.js";
 
 type MemberNode = Ts.PropertyDeclaration | Ts.ParameterPropertyDeclaration | Ts.AccessorDeclaration;
 
-/** Where the class's own code assigns `this.name`. */
+/** Where the class's own code assigns its members. */
 interface Writes {
   inConstructor: Map<string, Ts.Expression>;
   elsewhere: Set<string>;
@@ -132,13 +132,21 @@ function findWrites(cls: Ts.ClassLikeDeclaration): Writes {
   for (const member of cls.members) {
     walkSameThis(member, (node) => {
       const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
-      const name = target && memberOfThis(unwrap(target));
-      if (name === undefined) return;
-      if (ts.isConstructorDeclaration(member) && isAssignment(node)) writes.inConstructor.set(name, node.right);
-      else writes.elsewhere.add(name);
+      const access = target && accessOf(unwrap(target));
+      if (!access || !(isThis(access.target) || isNewInstance(access.target, cls))) return;
+      if (ts.isConstructorDeclaration(member) && isAssignment(node)) writes.inConstructor.set(access.name, node.right);
+      else writes.elsewhere.add(access.name);
     });
   }
   return writes;
+}
+
+/** A variable that starts as `new Own()` or `new this()`, as in a static reader. */
+function isNewInstance(node: Ts.Expression, cls: Ts.ClassLikeDeclaration): boolean {
+  const [variable] = ts.isIdentifier(node) ? declarationsInScope(node) : [];
+  const made = variable && ts.isVariableDeclaration(variable) && variable.initializer && unwrap(variable.initializer);
+  if (!made || !ts.isNewExpression(made)) return false;
+  return isThis(made.expression) || (cls.name !== undefined && nameText(made.expression) === cls.name.text);
 }
 
 /** Whether an expression depends on a parameter, directly or through the function's variables. */

@@ -77,14 +77,19 @@ function stepsOf(side: Side, field: string, ...kinds: Step["kind"][]): Step[] {
   return (side.byField.get(field) ?? []).filter((step) => kinds.includes(step.kind));
 }
 
+/** One key around everything, capitalised or beside a tag, names a variant: whoever picks the class takes it off. */
+function hasEnvelope(written: Step[], read: Step[]): boolean {
+  const content = written.filter(({ kind, key }) => kind !== "constant" || key?.length !== 1);
+  const [envelope, ...others] = new Set(content.map(({ key }) => key?.[0]));
+  const isTagged = content.length < written.length && content.every(({ key = [] }) => key.length > 1);
+  const isOpened = read.some((step) => written.some(({ key }) => key?.[0] === step.key?.[0]));
+  return others.length === 0 && (isTagged || /^[A-Z]/.test(envelope ?? "")) && !isOpened;
+}
+
 function compareKeys({ written, read, common }: Comparison): Asymmetry | undefined {
   const describe = (field: string, keys: string[][]): string =>
     `${label(field)} ${keys[0]?.length ? `under ${codeList([...new Set(keys.map((key) => key.join(".")))])}` : "at the top level"}`;
-  if (!isKeyed(written.steps)) return undefined;
-  // One capitalised key around everything names a variant, and whoever picks the class takes it off.
-  const [envelope, ...others] = new Set(written.steps.map(({ key }) => key?.[0]));
-  if (others.length === 0 && /^[A-Z]/.test(envelope ?? "") && !read.steps.some(({ key }) => key?.[0] === envelope))
-    return undefined;
+  if (!isKeyed(written.steps) || hasEnvelope(written.steps, read.steps)) return undefined;
   for (const field of common) {
     const [out, back] = [written, read].map((side) =>
       stepsOf(side, field, "value", "flag", "super").map((step) => step.key ?? (field === BASE ? [] : undefined)),
@@ -155,16 +160,12 @@ function widthDifference(
 
 function compareWidths({ written, read, common }: Comparison): Asymmetry | undefined {
   for (const field of common) {
-    const prefixes = [written, read].map((side) => stepsOf(side, field, "length").length);
     for (const kind of ["length", "value"] as const) {
       const [out = [], back = []] = [written, read].map((side) => stepsOf(side, field, kind));
       const isOnOnePath = [out, back].every((steps) => steps.every((step) => step.branch === steps[0]?.branch));
-      if (
-        out.length !== back.length ||
-        !isOnOnePath ||
-        (kind === "value" && out[0]?.repeated !== back[0]?.repeated && prefixes[0] !== prefixes[1])
-      )
-        continue;
+      // A loop on one side only may be copying the bytes of what the other side takes at once.
+      const isCopied = kind === "value" && out[0]?.repeated !== back[0]?.repeated;
+      if (out.length !== back.length || !isOnOnePath || isCopied) continue;
       const subject = kind === "length" ? `the length of ${label(field)}` : label(field);
       const difference = out.map((step, index) => widthDifference(subject, step, back[index] ?? step)).find(Boolean);
       if (difference) return difference;

@@ -41,12 +41,14 @@ export class Coverage {
     const { writer, reader } = this.pair;
     const carrier = this.index.carrierOf(reader, name);
     if (!reader || !carrier || this.writerMentions(name)) return false;
-    // A step that also fills a written field makes this one its derived twin.
-    const own = carrier.serializer.steps.filter(
+    const { steps } = carrier.serializer;
+    // A step that also fills a written field, or takes that field's bytes again, makes this one its derived twin.
+    const own = steps.filter(
       (step) =>
         step.kind !== "length" &&
         step.fields.includes(name) &&
-        !step.fields.some((other) => this.writerMentions(other)),
+        !step.fields.some((other) => this.writerMentions(other)) &&
+        !steps.some((other) => covers(step, other) && other.fields.some((field) => this.writerMentions(field))),
     );
     if (own.length === 0 || own.some((step) => step.isCount || step.key?.length === 0)) return false;
     const written = expandedSteps(writer);
@@ -88,10 +90,12 @@ export class Coverage {
   /** Neither side mentions it. */
   isIgnored(member: Member): boolean {
     const { writer, reader } = this.pair;
-    const isReset = [...versionsOf(this.index.setterOf(reader, member.name))].some(({ serializer }) =>
-      serializer.assignments.some(({ field, inConstructor }) => field === member.name && !inConstructor),
-    );
-    return hasFormat(writer) && !this.writerMentions(member.name) && !this.readerMentions(member) && !isReset;
+    if (!hasFormat(writer) || this.writerMentions(member.name) || this.readerMentions(member)) return false;
+    for (const { serializer } of versionsOf(this.index.setterOf(reader, member.name))) {
+      if (serializer.assignments.some(({ field, inConstructor }) => field === member.name && !inConstructor))
+        return false;
+    }
+    return true;
   }
 
   carriesBothWays({ name }: Member): boolean {
@@ -164,4 +168,9 @@ function supplies(step: Step, key: string[], written: Step[]): boolean {
         other.fields.join() === step.fields.join(),
     )
   );
+}
+
+function covers({ offset, width }: Step, other: Step): boolean {
+  if (offset === undefined || other.offset === undefined) return false;
+  return other.offset >= offset && other.offset < offset + (typeof width === "number" ? width : 1);
 }

@@ -86,8 +86,7 @@ function callMethod(machine: Machine, receiver: Term, call: Call, frame: Frame):
     // A parameter may be a context or a logger rather than the output.
     if (ASKS.test(name) || (isOperand(node) && !isWritingChain(node))) return callUnknown(machine, call, frame);
     runCallbacks(machine, args, args);
-    writeTo(machine, receiver, call);
-    return receiver;
+    return writeTo(machine, receiver, call);
   }
   machine.forwards ||= name === machine.subject.method && fieldOf(receiver) !== undefined;
   return callUnknown(machine, call, frame, receiver);

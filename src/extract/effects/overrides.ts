@@ -1,6 +1,7 @@
 import { ts, type Ts } from "../../project/compiler.js";
-import { accessOf, isThis, unwrap, withWrappers } from "../syntax.js";
+import { accessOf, isThis, unwrap } from "../syntax.js";
 import type { Machine } from "./machine.js";
+import { isDiscarded } from "./positions.js";
 import { container, exactly, isSink, SELF, type Frame, type Term } from "./terms.js";
 
 /** `super.method(...)`, or `Base.prototype.method.call(this, ...)`, for the method being analysed. */
@@ -35,7 +36,6 @@ export function callSuper(machine: Machine, node: Ts.CallExpression, args: Term[
     machine.append(sink, result, node);
     return sink;
   }
-  const { parent } = withWrappers(node);
-  machine.dropsSuperResult ||= args.length === 0 && (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent));
+  machine.dropsSuperResult ||= args.length === 0 && isDiscarded(node);
   return container([machine.piece(result, node)]);
 }

@@ -1,10 +1,27 @@
 import { ts, type Ts } from "../../project/compiler.js";
-import { accessOf, unwrap, withWrappers } from "../syntax.js";
+import { accessOf, isAssignment, unwrap, withWrappers } from "../syntax.js";
 
 /** The result is not used. */
 export function isStatement(node: Ts.Node): boolean {
   const { parent } = withWrappers(node);
   return ts.isExpressionStatement(parent) || ts.isArrowFunction(parent) || ts.isVoidExpression(parent);
+}
+
+/** The result is thrown away, or kept in a variable that nothing mentions again. */
+export function isDiscarded(node: Ts.Node): boolean {
+  const { parent } = withWrappers(node);
+  if (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) return true;
+  if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name)) return false;
+  const { name } = parent;
+  const mentions = (inner: Ts.Node): boolean =>
+    (inner !== name && ts.isIdentifier(inner) && inner.text === name.text) || ts.forEachChild(inner, mentions) === true;
+  return !mentions(ts.findAncestor(parent, ts.isFunctionLike) ?? parent.getSourceFile());
+}
+
+/** The result is stored in a variable. */
+export function isStored(node: Ts.Node): boolean {
+  const { parent } = withWrappers(node);
+  return ts.isVariableDeclaration(parent) || (isAssignment(parent) && ts.isIdentifier(parent.left));
 }
 
 /** The result is returned or moves a cursor, as with `offset = writeName(buffer, offset, name)`. */

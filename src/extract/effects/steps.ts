@@ -38,11 +38,9 @@ export function writtenSteps(machine: Machine, outputs: Piece[]): Layout {
         branch: inner.branch.length > piece.branch.length ? inner.branch : piece.branch,
         repeated: inner.repeated || piece.repeated,
       };
-      flatten(
-        merged,
-        inner.key === undefined ? key : [...(key ?? []), inner.key],
-        keepsOffsets && (open.size === 1 || isLoneValue(value)),
-      );
+      // An offset within one part of the output is not an offset within the whole.
+      const isPart = inner.value.kind === "container" && (!isLoneValue(value) || Boolean(inner.offset));
+      flatten(merged, inner.key === undefined ? key : [...(key ?? []), inner.key], keepsOffsets && !isPart);
     }
     open.delete(value);
   }

@@ -2,6 +2,7 @@ import { ts, type Ts } from "../../project/compiler.js";
 import { isAssignment, unwrap } from "../syntax.js";
 import { codecOf, isBufferAccessor, isReadCall, isViewAccessor, isWriteCall } from "./codecs.js";
 import type { Machine } from "./machine.js";
+import { isStored } from "./positions.js";
 import { exactly, numberIn, readsIn, stringIn, truthOf, type Container, type Placement, type Term } from "./terms.js";
 
 /** A call whose arguments have been evaluated. */
@@ -39,8 +40,8 @@ function accessorLayout(
   return placement;
 }
 
-/** Records a method call on the output. */
-export function writeTo(machine: Machine, sink: Container, call: Call): void {
+/** Records a method call on the output, and gives its result: the output itself, or the offset after a Buffer's write. */
+export function writeTo(machine: Machine, sink: Container, call: Call): Term {
   const { node, name, args } = call;
   const nodeOf = (index: number): Ts.Node => node.arguments?.[index] ?? node;
   const layout = accessorLayout(machine, call, true);
@@ -48,6 +49,9 @@ export function writeTo(machine: Machine, sink: Container, call: Call): void {
   if (layout) {
     const { valueAt, ...placement } = layout;
     machine.append(sink, args[valueAt] ?? machine.blend([]), nodeOf(valueAt), placement);
+    const { offset, width } = placement;
+    if (isBufferAccessor(name) && offset !== undefined && typeof width === "number" && isStored(node))
+      return { kind: "constant", value: offset + width };
   } else if (key !== undefined && args[1]) machine.append(sink, args[1], nodeOf(1), { ...codecOf(name), key });
   else if (name === "unshift") sink.pieces.unshift(...args.map((arg, index) => machine.piece(arg, nodeOf(index))));
   else if (name === "push" || (LIST_METHODS.has(name) && args.every((arg) => arg.kind !== "constant"))) {
@@ -56,6 +60,7 @@ export function writeTo(machine: Machine, sink: Container, call: Call): void {
     sink.unordered ||= name === "splice" || (args.length > 1 && numberIn(args[0]) !== undefined);
     writeValues(machine, sink, args, call);
   }
+  return sink;
 }
 
 /** Records one write of whichever arguments carry something. */
