@@ -26,22 +26,16 @@ function constructionOf(model: Model, cls: ClassInfo): { consequence: string; he
   return cls.abstract ? undefined : model.schemasOf(cls).find((schema) => schema.constructs)?.constructs;
 }
 
-function constructorOwners(model: Model): Map<ClassInfo, ClassInfo | undefined> {
-  return model.inherit<ClassInfo | undefined>((cls, inherited) => (cls.construction ? cls : inherited));
-}
-
 /** Follows the missing arguments up through `super(...)`. */
 function failingParameter(model: Model, cls: ClassInfo): ConstructorParameter | undefined {
-  const owners = model.derive(constructorOwners);
   let isMissing: (index: number) => boolean = () => true;
-  for (let owner = owners.get(cls); owner?.construction;) {
+  for (let owner = model.constructorOwnerOf(cls); owner?.construction;) {
     const missing = owner.construction.parameters.filter((_, index) => isMissing(index));
     const failing = missing.find((parameter) => parameter.failure);
     const passed = missing.flatMap((parameter) => parameter.passedAs ?? []);
     if (failing || passed.length === 0) return failing;
     isMissing = (index) => passed.includes(index);
-    const base = model.baseOf(owner);
-    owner = base && owners.get(base);
+    owner = model.constructorOwnerOf(model.baseOf(owner));
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { rules } from "../src/pipeline/rules.js";
+import { rules } from "../rules/index.js";
 import { demo, documented, FAULTY, ROOT, Scratch, serlint } from "./support/project.js";
 
 const BASELINE = "serlint.baseline.json";

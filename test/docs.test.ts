@@ -3,7 +3,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { jsonSchema } from "../src/config/schema.js";
-import { rules } from "../src/pipeline/rules.js";
+import { rules } from "../rules/index.js";
 import { fixturesOf, layOut, parseFixture, type Fixture } from "./support/fixtures.js";
 import { ROOT } from "./support/project.js";
 

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Terminal } from "../src/cli/terminal.js";
-import type { EDITOR_TASK } from "../src/cli/templates.js";
+import type { EDITOR_TASK } from "../src/cli/editor-task.js";
 import { BASE, BIN, demo, documented, FAULTY, isOnPath, Scratch, subclassFrom } from "./support/project.js";
 
 const [task] = (JSON.parse(documented("docs/editors.md", "VS Code", "json")) as { tasks: (typeof EDITOR_TASK)[] })

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { Rule } from "../src/engine/rule.js";
 import { runRules } from "../src/engine/run.js";
 import { loadModel } from "../src/pipeline/model.js";
-import { rules } from "../src/pipeline/rules.js";
+import { rules } from "../rules/index.js";
 import { openWorkspace } from "../src/pipeline/workspace.js";
 import { FAULTY, Scratch } from "./support/project.js";
 

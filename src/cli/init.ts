@@ -13,7 +13,7 @@ import { openWorkspace, type Workspace } from "../pipeline/workspace.js";
 import { Repository } from "../project/git.js";
 import { child, relative } from "../project/paths.js";
 import type { Terminal } from "./terminal.js";
-import { EDITOR_TASK } from "./templates.js";
+import { EDITOR_TASK } from "./editor-task.js";
 
 export function defineInit(program: Command, terminal: Terminal): void {
   program

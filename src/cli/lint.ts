@@ -20,7 +20,7 @@ import { remember } from "./replay.js";
 import { EXIT, type ExitCode } from "./streams.js";
 import type { Terminal } from "./terminal.js";
 
-export interface LintFlags extends ProjectFlags, OutputFlags {
+interface LintFlags extends ProjectFlags, OutputFlags {
   against?: string;
   baseline: boolean;
   fix?: boolean;

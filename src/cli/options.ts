@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { UNUSED_SUPPRESSION, type Level } from "../engine/rule.js";
 import { didYouMean } from "../model/suggest.js";
-import { rules } from "../pipeline/rules.js";
+import { rules } from "../../rules/index.js";
 import type { WorkspaceRequest } from "../pipeline/workspace.js";
 import type { Terminal } from "./terminal.js";
 

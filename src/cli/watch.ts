@@ -5,7 +5,7 @@ import { keptFiles, openWorkspace, type Workspace, type WorkspaceRequest } from 
 import { isInstalled } from "../project/paths.js";
 import { Walker } from "../project/walker.js";
 import { present, type OutputFlags } from "./output.js";
-import { BEGIN_LINE, END_LINE } from "./templates.js";
+import { BEGIN_LINE, END_LINE } from "./editor-task.js";
 import { EXIT, type ExitCode } from "./streams.js";
 import type { Terminal } from "./terminal.js";
 

@@ -30,7 +30,7 @@ function label({ owner, member }: Slot): string {
 }
 
 /** A hand-written step is named after its field, with a suffix for a length or a repeat. */
-export function fieldName({ name }: LockedMember): string {
+function fieldName({ name }: LockedMember): string {
   return name.replace(/[.+~].*/, "");
 }
 

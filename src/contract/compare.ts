@@ -1,6 +1,5 @@
 import { ensure, lookUp } from "../model/collections.js";
 import {
-  CUSTOM,
   nameIn,
   referencesOf,
   type Contract,
@@ -11,10 +10,11 @@ import {
 import { spanKey } from "../model/source.js";
 import { code } from "../model/wording.js";
 import { judgeEdit, judgeEnum, type Break, type Verdict } from "./breaks.js";
+import { readsShape, type Reading } from "./compatibility.js";
 import { diffByKey, diffByPosition, keyIdentity, type Edit } from "./edits.js";
 import { judgeTypeIds } from "./identities.js";
 import { matchClasses } from "./matching.js";
-import { flatten, type Slot, type Snapshot } from "./snapshot.js";
+import { slotsOf, type Slot, type Snapshot } from "./snapshot.js";
 
 /** Compares a locked contract with today's classes. */
 export class Comparison {
@@ -138,11 +138,19 @@ export class Comparison {
       ? diffByPosition(oldSlots, newSlots, evolution, this.nested.has(id))
       : diffByKey(oldSlots, newSlots, isNumbered);
     if (isSameClass) this.noteRetirements(edits, newName, now, isNumbered);
+    const reading: Reading = {
+      old: this.old,
+      current: this.current,
+      format: newName,
+      evolution,
+      readsClass: (a, b) => this.readsClass(a, b, newName),
+      matchEnum: (a, b) => ensure(this.matches, a, () => b),
+    };
     const context = {
       isNumbered,
       isPositional,
       isRetired: (identity: string) => this.isRetired(id, `${newName} ${identity}`),
-      reads: (a: { type: Shape }, b: { type: Shape }) => this.reads(a.type, b.type, newName),
+      reads: (a: { type: Shape }, b: { type: Shape }) => readsShape(a.type, b.type, reading),
       translate: (other: string) => this.matches.get(other) ?? now,
     };
     const verdicts = edits.flatMap((edit) => judgeEdit(edit, context) ?? []);
@@ -177,39 +185,6 @@ export class Comparison {
       seen.add(cls);
     }
     return false;
-  }
-
-  /** Whether data of one shape is read whole as another. */
-  private reads(before: Shape, now: Shape, format: string): boolean {
-    const { converts = [], repeatsSingle, framed } = this.snapshot.evolutionOf(format);
-    const inner = (a: Shape, b: Shape): boolean => this.reads(a, b, format);
-    if (before === CUSTOM || now === CUSTOM) return true;
-    if (typeof before === "object" && "oneOf" in before) return before.oneOf.every((option) => inner(option, now));
-    if (typeof now === "object" && "oneOf" in now) return now.oneOf.some((option) => inner(before, option));
-    if (typeof before === "object" && "enum" in before) {
-      if (typeof now === "object" && "enum" in now && !this.matches.has(before.enum))
-        this.matches.set(before.enum, now.enum);
-      return inner(before.as, now);
-    }
-    if (typeof now === "object" && "enum" in now) return inner(before, now.as);
-    if (typeof now === "object" && "optional" in now)
-      return typeof before === "object" && "optional" in before
-        ? inner(before.optional, now.optional)
-        : framed === true && inner(before, now.optional);
-    if (typeof now === "object" && "of" in now) {
-      if (typeof before === "object" && "of" in before)
-        return before.in === now.in && before.length === now.length && inner(before.of, now.of);
-      return now.in === repeatsSingle && inner(before, now.of);
-    }
-    if (typeof before === "string" || typeof now === "string")
-      return before === now || converts.some(([from, to]) => from === before && to === now);
-    if ("class" in before && "class" in now) return this.readsClass(before.class, now.class, format);
-    const [a, b] = [fieldsOf(this.old, before, format), fieldsOf(this.current, now, format)];
-    return (
-      a !== undefined &&
-      b !== undefined &&
-      Object.entries(a).every(([key, shape]) => Object.hasOwn(b, key) && inner(shape, b[key] ?? CUSTOM))
-    );
   }
 
   /** A class that is still itself answers for its own edits; any other has to have a compatible shape. */
@@ -318,24 +293,4 @@ export class Comparison {
 
 function tagIdentity(format: string, tag: string): string {
   return `${format} tag ${tag}`;
-}
-
-function slotsOf(contract: Contract, id: string, name: string, withTags: boolean): Slot[] | undefined {
-  return flatten(contract, id, (owner) => lookUp(lookUp(contract.classes, owner)?.formats ?? {}, name), withTags);
-}
-
-/** A class and an interface with the same keys are the same on the wire. */
-function fieldsOf(
-  contract: Contract,
-  shape: Exclude<Shape, string>,
-  format: string,
-): Record<string, Shape> | undefined {
-  if ("fields" in shape) return shape.fields;
-  const slots = "class" in shape ? slotsOf(contract, shape.class, format, false) : undefined;
-  return (
-    slots &&
-    Object.fromEntries(
-      slots.map(({ member }) => [member.key ?? member.name, typeof member.type === "string" ? member.type : CUSTOM]),
-    )
-  );
 }

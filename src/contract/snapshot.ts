@@ -173,3 +173,7 @@ export function flatten<Entry extends LockedMember>(
   }
   return [...slots.values()];
 }
+
+export function slotsOf(contract: Contract, id: string, name: string, withTags: boolean): Slot[] | undefined {
+  return flatten(contract, id, (owner) => lookUp(lookUp(contract.classes, owner)?.formats ?? {}, name), withTags);
+}

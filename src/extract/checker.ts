@@ -1,4 +1,4 @@
-import { primitive, unionOf, type PrimitiveName, type TypeShape } from "../model/types.js";
+import { primitive, unionOf, UNRESOLVED, type PrimitiveName, type TypeShape } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { createChecker } from "../project/checker.js";
 import { isInstalled } from "../project/paths.js";
@@ -9,7 +9,6 @@ import { className, isAmbient, walk } from "./syntax.js";
 const MAX_FILES = 60;
 const MAX_DEPTH = 5;
 const MAX_PARTS = 200;
-const UNRESOLVED: TypeShape = { kind: "unresolved", text: "unknown" };
 const PRIMITIVES: [Ts.TypeFlags, PrimitiveName][] = [
   [ts.TypeFlags.StringLike, "string"],
   [ts.TypeFlags.NumberLike, "number"],

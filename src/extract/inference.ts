@@ -1,5 +1,5 @@
 import { GLOBAL } from "../model/source.js";
-import { primitive, unionOf, type Property, type TypeShape } from "../model/types.js";
+import { primitive, unionOf, UNRESOLVED, type Property, type TypeShape } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { askChecker } from "./checker.js";
 import type { Context } from "./context.js";
@@ -9,7 +9,6 @@ import { typeOfNode, typeOfTarget } from "./types.js";
 import { literalValue } from "./values.js";
 
 const MAX_DEPTH = 8;
-const UNRESOLVED: TypeShape = { kind: "unresolved", text: "unknown" };
 
 /** The type of a member that has no annotation. */
 export function inferType(context: Context, member: Ts.Node, initializer: Ts.Expression | undefined): TypeShape {

@@ -1,5 +1,5 @@
 import type { Member, Method } from "../model/classes.js";
-import type { TypeShape } from "../model/types.js";
+import { UNRESOLVED, type TypeShape } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
 import { extractDecorators } from "./decorators.js";
@@ -170,8 +170,7 @@ function isBindingRoot(node: Ts.Node): boolean {
 }
 
 export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): Method[] {
-  const typeOf = (node: Ts.TypeNode | undefined): TypeShape =>
-    node ? typeOfNode(context, node) : { kind: "unresolved", text: "unknown" };
+  const typeOf = (node: Ts.TypeNode | undefined): TypeShape => (node ? typeOfNode(context, node) : UNRESOLVED);
   return cls.members.filter(ts.isMethodDeclaration).flatMap((method): Method[] => {
     const name = nameText(method.name);
     if (name === undefined || isStatic(method)) return [];
@@ -189,7 +188,6 @@ export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): 
         start: startOf(method),
         decorators,
         signature: { parameters, returns: typeOf(method.type) },
-        backing: touchedMembers(method),
       },
     ];
   });

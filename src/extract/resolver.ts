@@ -105,7 +105,7 @@ export class Resolver {
     const nodes = named.get(name)?.filter((node) => hasMeaning(node, meaning)) ?? [];
     if (nodes.length > 0) return this.follow(nodes, name, meaning);
     const libraries: Origin[] = [];
-    for (const specifier of stars) {
+    for (const specifier of likeliestFirst(stars, name)) {
       const { file, package: found } = this.project.resolve(specifier, source.fileName);
       if (found && this.known.has(found.name)) libraries.push({ package: found.name, name, major: found.major });
       else if (file && this.project.mayExport(file, name)) {
@@ -158,6 +158,17 @@ export function declarationsInScope(name: Ts.Identifier, meaning: Meaning = "val
     if (nodes?.length) return nodes;
   }
   return [];
+}
+
+/** A file is often named after its export, and trying that one first spares a search of a large barrel. */
+function likeliestFirst(specifiers: string[], name: string): string[] {
+  const wanted = name.toLowerCase();
+  const fit = (specifier: string): number => {
+    const stem = /([^/.]*)(?:\.[jt]s)?$/.exec(specifier)?.[1]?.replace(/[-_]/g, "").toLowerCase() ?? "";
+    return specifier.startsWith(".") && stem !== "" && wanted.includes(stem) ? stem.length : 0;
+  };
+  const ranked = specifiers.map((specifier) => ({ specifier, fit: fit(specifier) }));
+  return ranked.sort((a, b) => b.fit - a.fit).map(({ specifier }) => specifier);
 }
 
 function extend(origin: Origin, name: string): Origin {

@@ -3,6 +3,7 @@ import {
   primitive,
   TYPED_ARRAYS,
   unionOf,
+  UNRESOLVED,
   type PrimitiveName,
   type Property,
   type TypeShape,
@@ -33,10 +34,9 @@ const BOXES = new Map<string, PrimitiveName>([
 /** A type of the standard library, by name. */
 export function globalType(name: string, args: TypeShape[]): TypeShape | undefined {
   const known = SYNONYMS.get(name) ?? name;
-  const unresolved: TypeShape = { kind: "unresolved", text: "unknown" };
   const box = BOXES.get(known);
   if (box) return primitive(box);
-  if (known === "Array") return { kind: "array", item: args[0] ?? unresolved };
+  if (known === "Array") return { kind: "array", item: args[0] ?? UNRESOLVED };
   if (known === "Function") return { kind: "function" };
   if (known === "Object") return { kind: "any" };
   return BUILTINS.has(known)

@@ -6,7 +6,7 @@ import { optionOf, stringOf } from "../model/values.js";
 import { code } from "../model/wording.js";
 import type { Library, SchemaFacts } from "./library.js";
 import type { Remedies } from "./remedies.js";
-import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers } from "./support.js";
+import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers, OPT_OUT } from "./support.js";
 
 /** A project's own decorators, as the `libraries` setting lists them. */
 export interface NamedStyle {
@@ -59,7 +59,7 @@ function formatOf({ name, skip }: NamedStyle): Format {
     library: name,
     layout: "keyed",
     loses: { ...JSON_LOSSES, class: "that class has neither a marker nor member decorators" },
-    optOut: skip?.[0] ? `mark it @${skip[0]}` : "tag it /** @nonSerialized */",
+    optOut: skip?.[0] ? `mark it @${skip[0]}` : OPT_OUT,
   };
 }
 

@@ -1,23 +1,17 @@
 // What @peculiar/asn1-schema and @peculiar/json-schema have in common.
 import type { ClassInfo, Member } from "../model/classes.js";
 import type { Model } from "../model/model.js";
-import type { Advice, DroppedMember, Schema, WireMember, WireType } from "../model/schema.js";
+import type { Advice, DroppedMember, Quirk, Schema, WireType } from "../model/schema.js";
 import { presentTypes, type TypeShape } from "../model/types.js";
 import type { Value } from "../model/values.js";
 import { code } from "../model/wording.js";
-import { droppedFields, isOpaque } from "./support.js";
-
-export const OPT_OUT = "tag it /** @nonSerialized */";
+import { droppedFields, isOpaque, mismatch } from "./support.js";
 
 export function constructedBy(library: string): Advice {
   return {
     consequence: `${library} calls it with no arguments when it reads`,
     help: "give the parameter a default value, or use it only when it is present",
   };
-}
-
-export function mismatch(consequence: string, help: string): WireMember["quirk"] {
-  return { kind: "mismatch", consequence, help };
 }
 
 /** Tells the classes that have all of some instance methods, own or inherited. */
@@ -55,7 +49,7 @@ export function packageClass(value: Value | undefined, declared: TypeShape): Wir
 }
 
 /** Both libraries leave out a value that equals `defaultValue`, and neither puts it back when it reads. */
-export function lostDefault(model: Model, cls: ClassInfo, member: Member, value?: Value): WireMember["quirk"] {
+export function lostDefault(model: Model, cls: ClassInfo, member: Member, value?: Value): Quirk | undefined {
   const { initializer, name } = member;
   if (value?.kind !== "literal" || member.kind === "accessor" || member.constructed) return undefined;
   // A constructor with parameters shares `this` to copy them in, and the reader passes none.

@@ -15,7 +15,7 @@ const CONSTRUCTORS: Partial<Record<string, string>> = {
   constructor: "Function",
 };
 
-export function globalValue(name: string): Value {
+function globalValue(name: string): Value {
   return { kind: "reference", origin: { package: GLOBAL, name } };
 }
 

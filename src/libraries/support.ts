@@ -7,8 +7,11 @@ import {
   type Losses,
   type Omission,
   type OptionNeed,
+  type Quirk,
+  type WireMember,
 } from "../model/schema.js";
 import type { Origin } from "../model/source.js";
+import { TYPED_ARRAYS } from "../model/types.js";
 import type { Value } from "../model/values.js";
 import { code } from "../model/wording.js";
 
@@ -61,6 +64,43 @@ export function needsLegacyDecorators(library: string): OptionNeed {
   };
 }
 
+export const OPT_OUT = "tag it /** @nonSerialized */";
+
+export type Typing = Pick<WireMember, "type" | "quirk">;
+
+export function mismatch(consequence: string, help: string): Quirk {
+  return { kind: "mismatch", consequence, help };
+}
+
+/** Every instance has the same value, so none is lost. */
+export function isFixedLiteral({ readonly, initializer, constructed }: Member): boolean {
+  return readonly && initializer?.kind === "literal" && !constructed;
+}
+
+/** It declares a field that its bases do not have. */
+export function addsField(model: Model, cls: ClassInfo): boolean {
+  return cls.members.some(
+    (member) =>
+      isField(member) && member.tags.nonSerialized === undefined && !model.findMember(model.baseOf(cls), member.name),
+  );
+}
+
+/** Whether a subclass declares the member again, in a way that passes a test. */
+export function isRedeclaredBelow(
+  model: Model,
+  cls: ClassInfo,
+  name: string,
+  test: (member: Member) => unknown,
+): boolean {
+  if (model.subclassesOf(cls).length === 0) return false;
+  return [...model.declarationsOf(name)].some(([owner, member]) => model.isA(owner, cls) && test(member));
+}
+
+/** The decorators that a call applies, which works under any compiler options and in any order. */
+export function handApplied(model: Model): Set<Decorator> {
+  return new Set([...model.files.values()].flatMap((file) => file.applied.flatMap(({ decorators }) => decorators)));
+}
+
 /** It has a decorator that may apply any other. */
 export function isOpaque({ decorators }: Decorated): boolean {
   return decorators.some((decorator) => decorator.opaque);
@@ -92,6 +132,8 @@ export function nameClaim(key: string, consequence: string): Claim {
     help: "give one of the two another wire name",
   };
 }
+
+export const BINARY_DATA = [...TYPED_ARRAYS, "Buffer", "ArrayBuffer", "DataView"];
 
 /** What no format can keep. */
 export const NEVER_DATA: Losses = {

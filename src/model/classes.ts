@@ -118,8 +118,6 @@ export interface Method {
   decorators: Decorator[];
   /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
   signature?: { parameters: { decorators: Decorator[]; type: TypeShape }[]; returns: TypeShape };
-  /** For a decorated method, the members that it touches. */
-  backing?: string[];
 }
 
 export interface Construction {

@@ -83,7 +83,7 @@ export function pathIn(id: string): string {
   return id.slice(0, id.lastIndexOf("#"));
 }
 
-export function innerShapes(shape: Shape): Shape[] {
+function innerShapes(shape: Shape): Shape[] {
   if (typeof shape === "string" || "class" in shape || "enum" in shape) return [];
   if ("of" in shape) return [shape.of];
   return "optional" in shape ? [shape.optional] : "fields" in shape ? Object.values(shape.fields) : shape.oneOf;

@@ -70,7 +70,7 @@ export interface Step {
   /** Bytes taken, or "varint". */
   width?: number | "varint";
   endian?: "little" | "big";
-  /** The branches taken to reach it, such as `1a/3b/`; empty when it always runs. */
+  /** The branches taken to reach it, such as `1.0/3.1/`; empty when it always runs. */
   branch: string;
   repeated: boolean;
   /** The source of a written value, or a constant's value. */
@@ -113,8 +113,8 @@ export const BUILT_IN_PAIRS: readonly MethodPair[] = [
 ];
 
 /** Method names match with the first letter in either case. */
-export function sameMethodName(a: string, b: string): boolean {
-  return a.slice(1) === b.slice(1) && a.charAt(0).toLowerCase() === b.charAt(0).toLowerCase();
+export function methodKey(name: string): string {
+  return name.charAt(0).toLowerCase() + name.slice(1);
 }
 
 /** The fields whose content a serializer's own steps carry. */

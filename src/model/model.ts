@@ -13,6 +13,9 @@ export class Model extends Hierarchy {
   private readonly members = new InheritedIndex<Member>(this);
   private readonly written = new InheritedIndex<WireMember>(this);
   private readonly roots = this.inherit<ClassInfo>((cls, root) => root ?? cls);
+  private readonly constructorOwners = this.inherit<ClassInfo | undefined>((cls, owner) =>
+    cls.construction ? cls : owner,
+  );
   private readonly derived = new Map<unknown, unknown>();
 
   /** `classes` are the files' classes with their mixins applied. */
@@ -61,6 +64,11 @@ export class Model extends Hierarchy {
   allMembers(cls: ClassInfo): Member[] {
     const members = [...this.lineage(cls)].reverse().flatMap((owner) => owner.members);
     return [...new Map(members.map((member) => [member.name, member])).values()];
+  }
+
+  /** The class whose constructor an instance gets: itself, or the nearest base that declares one. */
+  constructorOwnerOf(cls: ClassInfo | undefined): ClassInfo | undefined {
+    return cls && this.constructorOwners.get(cls);
   }
 
   rootOf(cls: ClassInfo): ClassInfo {

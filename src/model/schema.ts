@@ -134,8 +134,13 @@ export interface WireMember {
   needsInitializer?: Advice;
   /** Set when an initializer would overwrite the stored value. */
   clobberedBy?: Advice;
-  /** A fault that comparing `type` with the declared type would not find, or would word less well. */
-  quirk?: Advice & { kind: "mismatch" | "unserializable"; lacks?: string };
+  quirk?: Quirk;
+}
+
+/** A fault that comparing a member's wire type with its declared type would not find, or would word less well. */
+export interface Quirk extends Advice {
+  kind: "mismatch" | "unserializable";
+  lacks?: string;
 }
 
 /**

@@ -39,6 +39,8 @@ export const TYPED_ARRAYS: readonly string[] = [
   ...["Float32", "Float64", "BigInt64", "BigUint64"],
 ].map((name) => `${name}Array`);
 
+export const UNRESOLVED: TypeShape = { kind: "unresolved", text: "unknown" };
+
 export function primitive(name: PrimitiveName): TypeShape {
   return { kind: "primitive", name };
 }

@@ -25,11 +25,11 @@ function variable(reason: string): Width {
   return { kind: "variable", path: "", reason };
 }
 
-export function within(step: string, width: Width): Width {
+function within(step: string, width: Width): Width {
   return width.kind === "variable" ? { ...width, path: step + width.path } : width;
 }
 
-export function sum(widths: Width[]): Width {
+function sum(widths: Width[]): Width {
   const problem = widths.find(({ kind }) => kind === "variable") ?? widths.find(({ kind }) => kind === "unknown");
   return problem ?? fixed(widths.reduce((total, width) => total + (width.kind === "fixed" ? width.bytes : 0), 0));
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { ENGINE_RULES } from "../engine/rule.js";
 import type { RuleDescription } from "../formatters/formatter.js";
 import { packagedFile } from "../project/installation.js";
-import { rules } from "./rules.js";
+import { rules } from "../../rules/index.js";
 
 /** Every rule that a finding can name, with its page, whose relative links would lead nowhere outside the package. */
 export function describeRules(): RuleDescription[] {

@@ -8,7 +8,7 @@ import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import { didYouMean } from "../model/suggest.js";
 import { Ruler } from "../model/width.js";
-import { rules } from "./rules.js";
+import { rules } from "../../rules/index.js";
 import type { Workspace } from "./workspace.js";
 
 /** What serlint understood of the selected classes, or of those with a given name. */

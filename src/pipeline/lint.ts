@@ -11,7 +11,7 @@ import { code, plural } from "../model/wording.js";
 import { relative } from "../project/paths.js";
 import { Baseline } from "./baseline.js";
 import { loadModel } from "./model.js";
-import { rules } from "./rules.js";
+import { rules } from "../../rules/index.js";
 import { storedPath, type Workspace } from "./workspace.js";
 
 export interface LintOptions {

@@ -8,7 +8,7 @@ import { compareText } from "../model/source.js";
 import { classesIn } from "../model/types.js";
 import { optionsContext } from "../engine/rule.js";
 import { Extractor } from "./extractor.js";
-import { rules } from "./rules.js";
+import { rules } from "../../rules/index.js";
 import type { Workspace } from "./workspace.js";
 
 /**

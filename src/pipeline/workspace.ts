@@ -15,7 +15,7 @@ import { cacheFileFor } from "../project/cache-store.js";
 import { ModelCache } from "../project/cache.js";
 import { Files, type Overlay } from "../project/files.js";
 import { absolute, child, relative } from "../project/paths.js";
-import { rules } from "./rules.js";
+import { rules } from "../../rules/index.js";
 
 /** Told how many files have been extracted; the work is done when that is all of them. */
 export type Progress = (done: number, total: number) => void;

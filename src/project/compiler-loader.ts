@@ -31,8 +31,7 @@ export function loadCompiler(): LoadedCompiler {
     const { version } = common("@ts-morph/common/package.json") as { version: string };
     const cacheFile = packagedPath(`dist/compiler-${version}-${process.versions.v8}-${process.arch}.cache`);
     const cachedData = fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined;
-    const source = `(function (exports, require, module, __filename, __dirname) {${readScript(file)}\n})`;
-    const script = new vm.Script(source, { filename: file, cachedData });
+    const script = new vm.Script(wrappedScript(file), { filename: file, cachedData });
     const module = Object.assign(new Module(file), { filename: file, loaded: true });
     (script.runInThisContext() as (...args: unknown[]) => void)(
       module.exports,
@@ -51,8 +50,15 @@ export function loadCompiler(): LoadedCompiler {
   }
 }
 
-/** Decoding nine megabytes as UTF-8 takes longer than running them. */
-function readScript(file: string): string {
-  const bytes = fs.readFileSync(file);
+/** A CommonJS file as a function. Copying its nine megabytes, or decoding them as UTF-8, takes longer than running them. */
+function wrappedScript(file: string): string {
+  const [head, tail] = ["(function (exports, require, module, __filename, __dirname) {", "\n})"];
+  const { size } = fs.statSync(file);
+  const bytes = Buffer.allocUnsafe(head.length + size + tail.length);
+  const descriptor = fs.openSync(file, "r");
+  const count = fs.readSync(descriptor, bytes, bytes.write(head), size, 0);
+  fs.closeSync(descriptor);
+  if (count !== size) throw new Error(`${file} was read in part`);
+  bytes.write(tail, head.length + size);
   return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 }

@@ -13,8 +13,6 @@ export interface Tsconfig {
   facts: CompilerFacts;
   references: string[];
   includes(file: string): boolean;
-  /** It lists no files of its own, only references. */
-  isSolution: boolean;
   notes: string[];
 }
 
@@ -98,7 +96,6 @@ export class Tsconfigs {
       facts: factsOf(parsed.options, missing.length === 0 && !isSolution),
       references: (parsed.projectReferences ?? []).map((reference) => ts.resolveProjectReferencePath(reference)),
       includes: (name) => listed.has(name) || matches(name),
-      isSolution,
       notes: missing.map(
         (problem) => `${file} extends a file that is not there (${textOf(problem)}); options it may set are not judged`,
       ),

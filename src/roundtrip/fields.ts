@@ -58,3 +58,8 @@ export function isCountField(model: Model, cls: ClassInfo, name: string): boolea
     index.carrierOf(reader, name)?.serializer.steps.some((step) => step.isCount && step.fields.includes(name)),
   );
 }
+
+/** Only one of its members is set at a time. */
+export function isChoiceClass(model: Model, cls: ClassInfo): boolean {
+  return model.schemasOf(cls).some(({ layout, format }) => layout !== undefined && layout !== format.layout);
+}

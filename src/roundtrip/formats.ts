@@ -133,8 +133,7 @@ class Streams {
       return "stored";
     }
     const name = this.imports.declaration(cls);
-    const [first] =
-      [...this.model.lineage(cls)].find(({ construction }) => construction)?.construction?.parameters ?? [];
+    const [first] = this.model.constructorOwnerOf(cls)?.construction?.parameters ?? [];
     if (requiredParameters(this.model, cls).length > 1)
       throw new Unbuildable(`serlint cannot make the stream ${code(parameter.name)}`);
     if (first) return `new ${name}(${first.type.kind === "array" ? "Array.from(stored) as never" : "stored"})`;
@@ -158,6 +157,6 @@ class Streams {
 }
 
 function requiredParameters(model: Model, cls: ClassInfo): unknown[] {
-  const owner = [...model.lineage(cls)].find(({ construction }) => construction);
+  const owner = model.constructorOwnerOf(cls);
   return owner?.construction?.parameters.filter(({ optional }) => !optional) ?? [];
 }

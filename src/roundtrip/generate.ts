@@ -1,7 +1,7 @@
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
 import { findPairs } from "../model/pairs.js";
-import { testedMembers } from "./fields.js";
+import { isChoiceClass, testedMembers } from "./fields.js";
 import { dialectOf, libraryCode, pairCode, type FormatCode } from "./formats.js";
 import { Imports, propertyName, Unbuildable } from "./imports.js";
 import { RUNNERS, type Runner } from "./runners.js";
@@ -98,9 +98,7 @@ function suite(
     built?.fields ??
     testedMembers(model, cls).map(({ member }): FieldValue => ({ name: member.name, optional: false, code: "" }));
   const isReady = own.length === 0;
-  const isChoice =
-    fields.length > 1 &&
-    model.schemasOf(cls).some(({ layout, format }) => layout !== undefined && layout !== format.layout);
+  const isChoice = fields.length > 1 && isChoiceClass(model, cls);
   const extras = fields.filter((field) => field.optional && field.code !== undefined);
   const sample = (values: FieldValue[]): string => `sample(${values.length > 0 ? objectCode(values) : ""})`;
   const test = (name: string, check: string): string[] => [

@@ -5,7 +5,7 @@ import type { RoundTrip, WireType } from "../model/schema.js";
 import { admits, innerTypes, presentTypes, TYPED_ARRAYS, typeText, type TypeShape } from "../model/types.js";
 import { literalOf, type Literal } from "../model/values.js";
 import { code } from "../model/wording.js";
-import { isCountField, testedMembers } from "./fields.js";
+import { isChoiceClass, isCountField, testedMembers } from "./fields.js";
 import { access, propertyName, Unbuildable, type Imports } from "./imports.js";
 
 /** The library whose conventions the values follow, if there is one. */
@@ -48,9 +48,7 @@ export class Samples {
 
   /** A value for each tested field. Throws if one that has to be set cannot be. */
   fieldsOf(cls: ClassInfo, args?: TypeShape[]): FieldValue[] {
-    const isChoice = this.model
-      .schemasOf(cls)
-      .some(({ layout, format }) => layout !== undefined && layout !== format.layout);
+    const isChoice = isChoiceClass(this.model, cls);
     this.open.push(cls);
     try {
       return testedMembers(this.model, cls, args).map((bound) => this.field(cls, bound, isChoice));
@@ -64,7 +62,7 @@ export class Samples {
     const name = this.imports.declaration(cls);
     const template = this.dialect?.recipe.construct;
     if (template) return template.replaceAll("$Class", () => name);
-    const owner = [...this.model.lineage(cls)].find(({ construction }) => construction);
+    const owner = this.model.constructorOwnerOf(cls);
     if (owner?.construction?.accessible === false)
       throw new Unbuildable(`the constructor of ${code(cls.name)} is not public`);
     if (!owner && this.model.outsideBase(cls) && !this.dialect)

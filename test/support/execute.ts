@@ -14,7 +14,7 @@ export function transpile(source: string, options: ts.CompilerOptions) {
   return ts.transpileModule(source, { compilerOptions }).outputText;
 }
 
-export function sourcesOf(project: Scratch) {
+function sourcesOf(project: Scratch) {
   const top = fs.readdirSync(project.root).filter((name) => name !== "node_modules" && !name.startsWith("."));
   const below = (name: string) =>
     fs.readdirSync(project.path(name), { recursive: true, encoding: "utf8" }).map((file) => `${name}/${file}`);

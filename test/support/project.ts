@@ -107,7 +107,7 @@ export function serlint(args: string[], { cwd = ROOT, env = {}, input }: RunOpti
   return { status, stdout, stderr };
 }
 
-export function locations({ diagnostics }: Report) {
+function locations({ diagnostics }: Report) {
   return diagnostics.map(({ file, line, rule }) => `${file}:${line} ${rule}`);
 }
 

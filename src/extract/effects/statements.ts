@@ -4,7 +4,7 @@ import type { Completion, Machine } from "./machine.js";
 import { fieldOf, NOTHING, truthOf, type Frame, type Term } from "./terms.js";
 import { bind } from "./variables.js";
 
-export function executeAll(machine: Machine, statements: readonly Ts.Statement[], frame: Frame): Completion {
+function executeAll(machine: Machine, statements: readonly Ts.Statement[], frame: Frame): Completion {
   for (const statement of statements.filter(ts.isFunctionDeclaration)) {
     const fn = functionOf(statement);
     if (fn) frame.variables.set(statement, { term: { kind: "closure", fn, frame }, branch: "", loops: 0 });

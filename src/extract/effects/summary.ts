@@ -1,4 +1,5 @@
-import { sameMethodName, type BodyKind, type Serializer } from "../../model/effects.js";
+import { ensure } from "../../model/collections.js";
+import { methodKey, type BodyKind, type MethodPair, type Serializer } from "../../model/effects.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import {
@@ -22,6 +23,7 @@ const INPUT_NAME =
   /^_?(?:json|data|bytes?|buf|buffer|reader|stream|deserializer|input|wire|source|raw|obj|object|serialized\w*|parser|view|payload)$/i;
 const OFFSET_NAME = /^_?(?:offset|off|pos|position|start|at|index|cursor)$/i;
 
+type Role = Pick<Serializer, "role" | "pair">;
 type Signature = Pick<Serializer, "role" | "method" | "pair" | "isStatic" | "span" | "parameters">;
 
 const NO_EFFECTS: Omit<Serializer, keyof Signature | "body"> = {
@@ -100,13 +102,22 @@ function summariseMember(context: Context, cls: Ts.ClassLikeDeclaration, member:
 }
 
 /** A name may be the reader of more than one configured pair. */
-function rolesOf({ vocabulary }: Context, method: string): Pick<Serializer, "role" | "pair">[] {
-  const roles = vocabulary.pairs.flatMap(({ write, read }): Pick<Serializer, "role" | "pair">[] => {
-    const pair = write.toLowerCase();
-    if (sameMethodName(write, method)) return [{ role: "writer", pair }];
-    return read.some((name) => sameMethodName(name, method)) ? [{ role: "reader", pair }] : [];
-  });
-  return [...new Map(roles.map((entry) => [`${entry.role} ${entry.pair}`, entry])).values()];
+function rolesOf({ vocabulary: { pairs } }: Context, method: string): Role[] {
+  return ensure(roleTables, pairs, () => roleTable(pairs)).get(methodKey(method)) ?? [];
+}
+
+const roleTables = new WeakMap<readonly MethodPair[], Map<string, Role[]>>();
+
+function roleTable(pairs: readonly MethodPair[]): Map<string, Role[]> {
+  const table = new Map<string, Role[]>();
+  for (const { write, read } of pairs) {
+    for (const key of [write, ...read].map(methodKey)) {
+      const role: Role = { role: key === methodKey(write) ? "writer" : "reader", pair: write.toLowerCase() };
+      const known = ensure(table, key, (): Role[] => []);
+      if (!known.some((other) => other.role === role.role && other.pair === role.pair)) known.push(role);
+    }
+  }
+  return table;
 }
 
 function classOf(context: Context, parameter: Ts.ParameterDeclaration): Ts.ClassLikeDeclaration | undefined {

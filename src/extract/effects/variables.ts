@@ -36,7 +36,7 @@ export function bind(machine: Machine, declaration: Declaration, term: Term, fra
   }
 }
 
-export function withDefault(machine: Machine, term: Term, fallback: Ts.Expression | undefined, frame: Frame): Term {
+function withDefault(machine: Machine, term: Term, fallback: Ts.Expression | undefined, frame: Frame): Term {
   if (!fallback) return term;
   return term.kind === "nothing"
     ? machine.evaluate(fallback, frame)

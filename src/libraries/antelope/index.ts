@@ -1,14 +1,32 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import type { Advice, DroppedMember, Losses, Omission, OptionNeed, Schema, WireMember } from "../../model/schema.js";
+import type {
+  Advice,
+  DroppedMember,
+  Losses,
+  Omission,
+  OptionNeed,
+  Quirk,
+  Schema,
+  WireMember,
+} from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
 import { code } from "../../model/wording.js";
 import { TypeGraph } from "./graph.js";
 import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { globalName } from "../reflection.js";
-import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import {
+  droppedFields,
+  isOpaque,
+  isRedeclaredBelow,
+  mismatch,
+  needsLegacyDecorators,
+  NEVER_DATA,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "antelope";
@@ -35,7 +53,7 @@ export const antelope: Library = {
       ],
     },
     loses: { ...NEVER_DATA, ...COLLECTIONS },
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
     valuePackages: [PACKAGE],
   },
   remedies,
@@ -161,11 +179,7 @@ function describeField(model: Model, graph: TypeGraph, cls: ClassInfo, member: M
   };
 }
 
-function mismatch(consequence: string, help: string): WireMember["quirk"] {
-  return { kind: "mismatch", consequence, help };
-}
-
-function unknownName(name: string): WireMember["quirk"] {
+function unknownName(name: string): Quirk | undefined {
   const meant = lookUp({ boolean: '"bool"', number: 'a sized type such as "uint32"' }, name);
   return mismatch(
     `antelope finds no type named ${code(name)} among those that the class leads to, and throws "Unknown type"`,
@@ -173,7 +187,7 @@ function unknownName(name: string): WireMember["quirk"] {
   );
 }
 
-function fieldQuirk({ name, value, suffixed, array, sized }: Field, isBinary: boolean): WireMember["quirk"] {
+function fieldQuirk({ name, value, suffixed, array, sized }: Field, isBinary: boolean): Quirk | undefined {
   // The constructor skips any falsy value under `?`; it does not see the option on a type that is given by name.
   const falsy = suffixed && array === false ? lookUp({ bool: "false", string: '""' }, name) : undefined;
   if (falsy)
@@ -201,7 +215,7 @@ function classQuirk(
   member: Member,
   field: Field,
   target: ClassInfo | undefined,
-): WireMember["quirk"] {
+): Quirk | undefined {
   if (!target) return undefined;
   const isPlain = (owner: ClassInfo): boolean =>
     !graph.of(owner).name && graph.of(owner).fields.length === 0 && !isOpaque(owner);
@@ -251,11 +265,7 @@ function describeBare(model: Model, cls: ClassInfo, member: Member): Omit<Droppe
   // An overridden `from` may attach something to the instance that it returns.
   const isAttached = optional && !ambient && staticOf(cls, "from") !== undefined;
   const mayRedeclare = ambient && libraryBase(model, cls) !== "Struct";
-  const isWrittenBelow =
-    model.subclassesOf(cls).length > 0 &&
-    [...model.declarationsOf(name)].some(
-      ([owner, other]) => api.decorator(other, "Struct.field") && model.isA(owner, cls),
-    );
+  const isWrittenBelow = isRedeclaredBelow(model, cls, name, (other) => api.decorator(other, "Struct.field"));
   return {
     lacks: "@Struct.field",
     consequence: "`from` drops it and it is never written",

@@ -1,7 +1,7 @@
 import { presentTypes } from "../../model/types.js";
 import { decoratorsOf, mayBeUnset, quoted, spell, type Remedies } from "../remedies.js";
+import { PACKAGE } from "./types.js";
 
-const PACKAGE = "@wharfkit/antelope";
 const { plain, typed } = decoratorsOf(PACKAGE);
 
 const TYPES = { string: '"string"', boolean: '"bool"', class: "%" };

@@ -51,7 +51,7 @@ export const VALUE_TYPES: Readonly<Record<string, ValueType>> = {
 };
 
 /** The ABI name of each value class. */
-export const ABI_NAMES: Readonly<Record<string, string>> = Object.fromEntries(
+const ABI_NAMES: Readonly<Record<string, string>> = Object.fromEntries(
   Object.entries(VALUE_TYPES).flatMap(([name, { holds }]) => (/^[A-Z]/.test(holds) ? [[holds, name]] : [])),
 );
 

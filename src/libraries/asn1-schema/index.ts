@@ -7,8 +7,8 @@ import { MemberReader } from "./members.js";
 import { place, type Slot } from "./tags.js";
 import { api, itemWireType, LIBRARY, propOf, type Shape } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { bareFields, constructedBy, OPT_OUT } from "../peculiar-support.js";
-import { isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { bareFields, constructedBy } from "../peculiar-support.js";
+import { isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../support.js";
 import { remedies } from "./remedies.js";
 
 class Reader {

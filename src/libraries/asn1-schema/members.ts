@@ -1,14 +1,15 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import { InheritedIndex } from "../../model/hierarchy.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type Advice, type WireMember, type WireType } from "../../model/schema.js";
+import { OPAQUE, type Advice, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes } from "../../model/types.js";
 import { literalOf, numberOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { mismatch } from "../support.js";
 import type { Slot } from "./tags.js";
 import { api, itemWireType, LIBRARY, primitiveName, propOf, shapesOf } from "./types.js";
 import { UNCONVERTED, VALUE_CLASSES, type Prop, type Shape } from "./types.js";
-import { havingMethods, isList, lostDefault, mayBeArrayClass, mismatch } from "../peculiar-support.js";
+import { havingMethods, isList, lostDefault, mayBeArrayClass } from "../peculiar-support.js";
 import { globalName } from "../reflection.js";
 
 const REQUIRED: WireMember["rejects"] = {
@@ -91,7 +92,7 @@ export class MemberReader {
   }
 
   /** A `type` or `itemType` that the library has no way to read. */
-  unreadable(type: Value | undefined, converter: Value | undefined): WireMember["quirk"] {
+  unreadable(type: Value | undefined, converter: Value | undefined): Quirk | undefined {
     const primitive = primitiveName(type) ?? "";
     if (UNCONVERTED.includes(primitive) && !converter)
       return mismatch(`${code(primitive)} has no default converter, so ${LIBRARY} throws`, "add a `converter`");
@@ -106,7 +107,7 @@ export class MemberReader {
     };
   }
 
-  private nestingFault(prop: Prop, wire: WireType, nested: Shape | undefined): WireMember["quirk"] {
+  private nestingFault(prop: Prop, wire: WireType, nested: Shape | undefined): Quirk | undefined {
     const { member, type, converter, repeated } = prop;
     const named = this.classOf(type);
     if (prop.defaultValue?.kind === "array" && isList(member.type))

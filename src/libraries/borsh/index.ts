@@ -1,12 +1,20 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import type { DroppedMember, OptionNeed, WireMember } from "../../model/schema.js";
+import type { DroppedMember, OptionNeed, Quirk, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, numberOf, optionOf, type Value } from "../../model/values.js";
 import { api, FieldTypes, innermost, LOSSES } from "./types.js";
 import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
 import type { Describe, Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import {
+  droppedFields,
+  isOpaque,
+  isRedeclaredBelow,
+  mismatch,
+  needsLegacyDecorators,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { remedies } from "./remedies.js";
 
 export const borsh: Library = {
@@ -20,7 +28,7 @@ export const borsh: Library = {
       read: ["deserialize(stored, $Class)"],
     },
     loses: LOSSES,
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
   },
   remedies,
   packages: api.packages,
@@ -149,13 +157,13 @@ function readUsage(model: Model): Usage {
 }
 
 /** The writer reads `object[name]`, and the reader assigns it on an `Object.create` of the prototype. */
-function unassignable({ kind, accessor, visibility }: Member, mayConstruct: boolean): WireMember["quirk"] {
-  const quirk = (consequence: string, help: string): WireMember["quirk"] => ({ kind: "mismatch", consequence, help });
-  if (visibility === "#private") return quirk("borsh cannot reach a #private member", "declare it `private` instead");
-  if (accessor && !accessor.set) return quirk("it has no setter, so borsh throws when it reads", "add a setter");
-  if (accessor && !accessor.get) return quirk("it has no getter, so borsh finds nothing to write", "add a getter");
+function unassignable({ kind, accessor, visibility }: Member, mayConstruct: boolean): Quirk | undefined {
+  if (visibility === "#private")
+    return mismatch("borsh cannot reach a #private member", "declare it `private` instead");
+  if (accessor && !accessor.set) return mismatch("it has no setter, so borsh throws when it reads", "add a setter");
+  if (accessor && !accessor.get) return mismatch("it has no getter, so borsh finds nothing to write", "add a getter");
   if (kind !== "auto-accessor" || mayConstruct) return undefined;
-  return quirk(
+  return mismatch(
     "borsh runs no constructor, so the storage of an `accessor` is missing and reading throws",
     "make it a plain field",
   );
@@ -209,13 +217,11 @@ function describeBare(
   const isSetOnce = !mayConstruct && !reassigned && (initializer !== undefined || constructed !== undefined);
   const isRecord = cls.methods.length === 0 && !reassigned && !ambient && !mayConstruct && !model.outsideBase(cls);
   const looksLikeData = !isLocal && (constructed === "argument" || isSetOnce || isRecord);
-  const isWrittenBelow = (): boolean =>
-    model.subclassesOf(cls).length > 0 &&
-    [...model.declarationsOf(name)].some(([owner, other]) => api.decorator(other, "field") && model.isA(owner, cls));
   return {
     lacks: "@field",
     consequence: `it is not written and comes back ${mayConstruct ? "as the constructor leaves it" : "undefined"}`,
     help: "add @field({ type: ... })",
-    forgotten: isWritten && looksLikeData && !isWrittenBelow(),
+    forgotten:
+      isWritten && looksLikeData && !isRedeclaredBelow(model, cls, name, (other) => api.decorator(other, "field")),
   };
 }

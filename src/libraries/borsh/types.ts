@@ -1,7 +1,7 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type Losses, type WireMember, type WireType } from "../../model/schema.js";
+import { OPAQUE, type Losses, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes, type TypeShape } from "../../model/types.js";
 import { numberOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
@@ -52,8 +52,6 @@ const BYTES = ["Uint8Array", "Buffer"];
 
 /** Globals that type-check as a wire type, as any class does, and have no schema. */
 const SCHEMALESS = /^(?:Date|Map|Set|RegExp|Array|Object|String|Number|Boolean|ArrayBuffer|(?!Uint8Array)\w+\dArray)$/;
-
-type Quirk = WireMember["quirk"];
 
 /** Reads the argument of `@field`. */
 export class FieldTypes {
@@ -110,7 +108,7 @@ export class FieldTypes {
     }
   }
 
-  private unwritable(item: Value | undefined): Quirk {
+  private unwritable(item: Value | undefined): Quirk | undefined {
     const name = stringOf(item);
     if (name !== undefined && !lookUp(SCALARS, name)) {
       const help = `use one of ${Object.keys(SCALARS).join(", ")}, or a { serialize, deserialize } codec`;
@@ -165,7 +163,7 @@ function list(name: string, item: WireType, length?: number): WireType {
   return { kind: "collection", name, holds: isBytes ? BYTES : ["array"], item, length, otherwise };
 }
 
-function unsetValues({ type, optional }: Member, wire: WireType): Quirk {
+function unsetValues({ type, optional }: Member, wire: WireType): Quirk | undefined {
   if (wire.kind === "optional" && admits(type, "null") && !optional && !admits(type, "undefined")) {
     return {
       kind: "mismatch",

@@ -7,6 +7,7 @@ import {
   type Losses,
   type Omission,
   type OptionNeed,
+  type Quirk,
   type WireMember,
 } from "../../model/schema.js";
 import { presentTypes, runtimeKind, TYPED_ARRAYS } from "../../model/types.js";
@@ -171,7 +172,7 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
   return { wire, needsMetadata };
 }
 
-function stringifiedKeys({ type }: Member): WireMember["quirk"] {
+function stringifiedKeys({ type }: Member): Quirk | undefined {
   const key = presentTypes(type).map((option) =>
     option.kind === "builtin" && option.name === "Map" ? option.args[0] : undefined,
   )[0];

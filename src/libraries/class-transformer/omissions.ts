@@ -1,5 +1,5 @@
 import { isField } from "../../model/classes.js";
-import type { DroppedMember, WireMember } from "../../model/schema.js";
+import type { DroppedMember, Quirk } from "../../model/schema.js";
 import { innerTypes, presentTypes } from "../../model/types.js";
 import { decorationsOf, nest, ownStrategy, transformer } from "./api.js";
 import type { Subject } from "./types.js";
@@ -89,7 +89,7 @@ function omissionUnder(usage: Usage, { model, cls, member, decorations: own }: S
 }
 
 /** The "excludeAll" strategy reaches into plain objects, which have no way to expose anything. */
-export function emptiedByStrategy({ member, decorations, usages }: Subject): WireMember["quirk"] {
+export function emptiedByStrategy({ member, decorations, usages }: Subject): Quirk | undefined {
   const values = presentTypes(member.type).flatMap((type) =>
     type.kind === "array" ? innerTypes(type).map((inner) => inner.type) : [type],
   );

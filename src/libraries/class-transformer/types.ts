@@ -1,11 +1,12 @@
 import type { ClassInfo, CompilerFacts, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE, type Advice, type WireMember, type WireType } from "../../model/schema.js";
+import { INFERRED, OPAQUE, type Advice, type Quirk, type WireType } from "../../model/schema.js";
 import { innerTypes, presentTypes, runtimeKind, typeText, type TypeShape } from "../../model/types.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
+import { mismatch, type Typing } from "../support.js";
 import { subTypesOf, typeArgument, type Decorations } from "./api.js";
 import type { Usage } from "./usage.js";
 
@@ -17,8 +18,6 @@ export interface Subject {
   usages: Usage[];
 }
 
-export type Typing = Pick<WireMember, "type" | "quirk"> & { needsMetadata?: boolean };
-
 const COERCIONS = { String: "string", Number: "number", Boolean: "boolean", Date: "Date", Buffer: "Buffer" };
 const CONTAINERS = ["array", "Set", "Map"];
 const LEFT_AS = {
@@ -29,8 +28,8 @@ const LEFT_AS = {
   Map: "a plain object",
 };
 
-function mismatch(consequence: string, help: string): WireMember["quirk"] {
-  return { kind: "mismatch", consequence: `class-transformer ${consequence}`, help };
+function fault(consequence: string, help: string): Quirk | undefined {
+  return mismatch(`class-transformer ${consequence}`, help);
 }
 
 function soleType(type: TypeShape): TypeShape | undefined {
@@ -56,15 +55,15 @@ function typeHint(type: TypeShape): string {
   return `@Type(() => ${name ?? "Object"})`;
 }
 
-export function typeMember(subject: Subject): Typing {
+export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean } {
   const { model, cls, member, decorations, usages } = subject;
   if (decorations.transformed || decorations.opaque || usages.some((usage) => usage.remapped)) return { type: OPAQUE };
   const options = model.optionsOf(cls);
   const isSettable = member.accessor?.set !== false && !decorations.excludedOnRead;
   const reads = isSettable ? usages.filter((usage) => usage.action === "read") : [];
   if (!decorations.type) {
-    const fault = reads.map((usage) => untypedFault(subject, usage, options)).find(Boolean);
-    return { type: INFERRED, quirk: fault && { ...fault, lacks: "@Type" } };
+    const found = reads.map((usage) => untypedFault(subject, usage, options)).find(Boolean);
+    return { type: INFERRED, quirk: found && { ...found, lacks: "@Type" } };
   }
   const explicit = typeArgument(decorations.type);
   const named = explicit ?? reflectedType(member, options);
@@ -112,9 +111,9 @@ function wrap(declared: TypeShape, item: WireType): WireType {
   return presentTypes(declared).some((option) => CONTAINERS.includes(runtimeKind(option) ?? "")) ? OPAQUE : item;
 }
 
-function bareTypeFault(member: Member): WireMember["quirk"] {
+function bareTypeFault(member: Member): Quirk | undefined {
   if (!itemsOf(member.type).some((item) => ["Date", "class"].includes(runtimeKind(item) ?? ""))) return undefined;
-  return mismatch(`gets no usable type for ${code(member.name)} from a bare @Type()`, `write ${typeHint(member.type)}`);
+  return fault(`gets no usable type for ${code(member.name)} from a bare @Type()`, `write ${typeHint(member.type)}`);
 }
 
 function typedFault(
@@ -122,17 +121,17 @@ function typedFault(
   item: WireType,
   isKeyed: boolean,
   options: CompilerFacts,
-): WireMember["quirk"] {
+): Quirk | undefined {
   const sole = soleType(member.type);
   if (isKeyed && sole?.kind === "builtin" && globalName(reflectedType(member, options)) === "Object") {
     const outcome = sole.name === "Set" ? "leaves it an array" : "applies @Type to the whole Map";
-    return mismatch(
+    return fault(
       `${outcome}, since it is not reflected as a ${sole.name}`,
       `annotate it as a plain ${code(typeText(sole))}, with no \`| null\``,
     );
   }
   if (sole?.kind === "record" && item.kind !== "opaque") {
-    return mismatch(
+    return fault(
       "applies @Type to the whole record, not to its values",
       "declare it as a Map, or convert the values with @Transform",
     );
@@ -144,11 +143,11 @@ function typedFault(
   const unlisted =
     listed && alternatives.length > 1 && alternatives.find((cls) => !cls.abstract && !listed.includes(cls.id));
   return unlisted
-    ? mismatch(`throws on a ${code(unlisted.name)}, which the discriminator does not list`, "add it to `subTypes`")
+    ? fault(`throws on a ${code(unlisted.name)}, which the discriminator does not list`, "add it to `subTypes`")
     : undefined;
 }
 
-function untypedFault({ member, decorations }: Subject, usage: Usage, options: CompilerFacts): WireMember["quirk"] {
+function untypedFault({ member, decorations }: Subject, usage: Usage, options: CompilerFacts): Quirk | undefined {
   const { name, type } = member;
   const reflected =
     decorations.decorated && options.emitDecoratorMetadata !== false
@@ -161,7 +160,7 @@ function untypedFault({ member, decorations }: Subject, usage: Usage, options: C
     globalName(reflected) === "Array" &&
     items.every((kind) => kind === "class" || kind === "object")
   ) {
-    return mismatch(`turns each item of ${code(name)} into an empty array under implicit conversion`, help);
+    return fault(`turns each item of ${code(name)} into an empty array under implicit conversion`, help);
   }
   const container = runtimeKind(soleType(type) ?? type) ?? "";
   const isFlatMap = container === "Map" && items.every((kind) => !lookUp(LEFT_AS, kind) && kind !== "object");
@@ -178,13 +177,13 @@ function untypedFault({ member, decorations }: Subject, usage: Usage, options: C
   // The handler gets plain objects anyway, so a nested class matters only to its validators.
   if (lost === "class" && usage.handsOverPlain && !decorations.validators.includes("ValidateNested")) return undefined;
   const advice = lost === undefined ? hiddenFault(type, name) : undefined;
-  if (advice) return mismatch(advice.consequence, advice.help);
+  if (advice) return fault(advice.consequence, advice.help);
   const subject = lost === container ? code(name) : `each item of ${code(name)}`;
   const unchecked =
     lost === "class" && decorations.validators.includes("ValidateNested") ? ", which @ValidateNested cannot check" : "";
   return lost === undefined
     ? undefined
-    : mismatch(`leaves ${subject} ${lookUp(LEFT_AS, lost)} when it reads${unchecked}`, help);
+    : fault(`leaves ${subject} ${lookUp(LEFT_AS, lost)} when it reads${unchecked}`, help);
 }
 
 /** A Date inside a plain object, where no @Type can reach. */

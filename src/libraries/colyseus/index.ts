@@ -1,12 +1,12 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { LINEAGE, type Claim, type DroppedMember, type Omission } from "../../model/schema.js";
+import { LINEAGE, type Claim, type DroppedMember, type Omission, type Quirk } from "../../model/schema.js";
 import type { OptionNeed, Schema, WireMember } from "../../model/schema.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
-import { collectionQuirk, PACKAGE, typingOf, withItemLast, type Typing } from "./types.js";
+import { collectionQuirk, PACKAGE, typingOf, withItemLast } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../support.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "colyseus";
@@ -30,7 +30,7 @@ export const colyseus: Library = {
       ],
     },
     loses: NEVER_DATA,
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
     valuePackages: [PACKAGE],
   },
   remedies,
@@ -117,7 +117,7 @@ class Reader {
   }
 
   /** Decorators run from the last to the first. The order within a wrapper is not known. */
-  private orderQuirk({ decorators }: Member, major: number): Typing["quirk"] {
+  private orderQuirk({ decorators }: Member, major: number): Quirk | undefined {
     if (major < 3 || decorators.some((one) => !api.owns(one.origin) || this.project.handApplied.has(one))) return;
     const names = decorators.map(({ origin }) => origin.name);
     const early = names.find((name, at) => MODIFIERS.includes(name) && names.slice(0, at).includes("type"));
@@ -224,7 +224,7 @@ function slotClaims(slot: number, major: number): Claim[] {
 }
 
 /** Version 5 lets the accessor win; earlier ones shadow it on each instance, which only a getter with a setter survives. */
-function accessorQuirk({ member, manual }: Field, major: number): Typing["quirk"] {
+function accessorQuirk({ member, manual }: Field, major: number): Quirk | undefined {
   const isAccessor = member.kind === "accessor" || member.kind === "auto-accessor";
   const isBypassed = member.accessor?.set === false || (member.kind === "auto-accessor" && member.initializer);
   if (!isAccessor || manual || (major < 5 && !isBypassed)) return undefined;

@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
 import { PACKAGE } from "./types.js";
-import { Api, isOpaque } from "../support.js";
+import { Api, handApplied, isOpaque } from "../support.js";
 
 /** Decorators that look up the slot that `@type` made. */
 export const MODIFIERS = ["view", "deprecated", "unreliable", "patchOnly", "fullStateOnly", "filter", "filterChildren"];
@@ -38,7 +38,6 @@ export interface Field {
 
 /** What the project as a whole says about its Schema classes. */
 export class Project {
-  /** Decorators that a call applies, which works under any compiler options and in any order. */
   readonly handApplied: ReadonlySet<Decorator>;
   private readonly registrations: Map<string | undefined, CallSite[]>;
   private readonly fields: Map<ClassInfo, Field[]>;
@@ -54,7 +53,7 @@ export class Project {
   constructor(readonly model: Model) {
     const programs = (calls: CallSite[] = []): Set<string | undefined> =>
       new Set(calls.map(({ span }) => model.programOf(span.file)));
-    this.handApplied = new Set([...model.files.values()].flatMap((file) => file.applied.flatMap((a) => a.decorators)));
+    this.handApplied = handApplied(model);
     this.registrations = groupBy(api.calls(model, "defineTypes", "Metadata.setFields", "entity"), ({ args: [cls] }) =>
       cls?.kind === "class" ? cls.id : undefined,
     );

@@ -1,15 +1,14 @@
 import type { ClassInfo, EnumInfo, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type WireMember, type WireType } from "../../model/schema.js";
+import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { globalName } from "../reflection.js";
+import { mismatch, type Typing } from "../support.js";
 
 export const PACKAGE = "@colyseus/schema";
-
-export type Typing = Pick<WireMember, "type" | "quirk">;
 
 export interface TypeScope {
   model: Model;
@@ -50,7 +49,7 @@ const COLLECTIONS: Record<string, { own: string; native: string[] }> = {
 const WRAPPERS = /^(?:String|Number|Boolean)$/;
 const BUILTINS = /^(?:Date|RegExp|Map|Set|Array|Object|BigInt|Buffer|ArrayBuffer|\w+\dArray)$/;
 
-export function broken(kind: "mismatch" | "unserializable", consequence: string, help: string): Typing {
+function broken(kind: "mismatch" | "unserializable", consequence: string, help: string): Typing {
   return { type: OPAQUE, quirk: { kind, consequence, help } };
 }
 
@@ -149,11 +148,10 @@ function kindOf(type: TypeShape): string | undefined {
 }
 
 /** The mistakes with collections that have one exact remedy, or that comparing the types would miss. */
-export function collectionQuirk(member: Member, wire: WireType): Typing["quirk"] {
+export function collectionQuirk(member: Member, wire: WireType): Quirk | undefined {
   const [declared, ...others] = presentTypes(member.type);
   const kind = declared && others.length === 0 ? kindOf(declared) : undefined;
   if (!declared || kind === undefined) return undefined;
-  const mismatch = (consequence: string, help: string): Typing["quirk"] => ({ kind: "mismatch", consequence, help });
   if (wire.kind === "class" || wire.kind === "scalar") {
     const [name] = Object.entries(COLLECTIONS).find(([, { own, native }]) => [own, ...native].includes(kind)) ?? [];
     const item = wire.kind === "class" ? wire.name : `"${wire.name}"`;

@@ -4,7 +4,15 @@ import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } fr
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { api, LOSSES, PACKAGES, Types } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import {
+  droppedFields,
+  isFixedLiteral,
+  isOpaque,
+  nameClaim,
+  needsLegacyDecorators,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { remedies } from "./remedies.js";
 
 const NAME = "json2typescript";
@@ -33,7 +41,7 @@ export const json2typescript: Library = {
       read: ["new JsonConvert().deserializeObject(stored, $Class as never)"],
     },
     loses: LOSSES,
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
   },
   remedies,
   packages: PACKAGES,
@@ -87,12 +95,11 @@ function describe(project: Project, cls: ClassInfo, inherited: Schema | undefine
   };
   return {
     members,
-    dropped: droppedFields({ ...cls, members: fields }, members, ({ name, readonly, initializer, constructed }) => ({
-      // Every instance has the same constant, so none is lost.
-      forgotten: !(readonly && initializer?.kind === "literal" && !constructed),
+    dropped: droppedFields({ ...cls, members: fields }, members, (member) => ({
+      forgotten: !isFixedLiteral(member),
       lacks: "@JsonProperty",
       consequence: "json2typescript neither writes nor reads it",
-      help: `add @JsonProperty(${JSON.stringify(name)}) with its type`,
+      help: `add @JsonProperty(${JSON.stringify(member.name)}) with its type`,
     })),
     missingMarker: marker || members.length === 0 ? undefined : missingMarker(model, cls),
     unmarked: !isDecorated,

@@ -1,16 +1,25 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import { ensure, lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE } from "../../model/schema.js";
+import { INFERRED, OPAQUE, type Quirk } from "../../model/schema.js";
 import type { Claim, Losses, Schema, WireMember, WireType } from "../../model/schema.js";
 import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "../peculiar-support.js";
-import { mayBeArrayClass, mismatch, OPT_OUT, packageClass } from "../peculiar-support.js";
+import { mayBeArrayClass, packageClass } from "../peculiar-support.js";
 import { globalName } from "../reflection.js";
-import { Api, isOpaque, JSON_LOSSES, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import {
+  Api,
+  isOpaque,
+  JSON_LOSSES,
+  mismatch,
+  nameClaim,
+  needsLegacyDecorators,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "@peculiar/json-schema";
@@ -145,7 +154,7 @@ class Reader {
     return { kind: "scalar", name: name.replace(/.*\./, ""), holds: [held], otherwise };
   }
 
-  private nestingFault(member: Member, options: Value | undefined, item: WireType): WireMember["quirk"] {
+  private nestingFault(member: Member, options: Value | undefined, item: WireType): Quirk | undefined {
     const named = item.kind === "class" ? this.model.classById(item.id) : undefined;
     const bare = named && this.isReadable(named) === false ? named.name : globalName(optionOf(options, "type"));
     if (bare !== undefined) {

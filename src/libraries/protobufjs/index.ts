@@ -1,12 +1,30 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import { groupBy } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { LINEAGE, OPAQUE, type Advice, type Claim, type OptionNeed, type WireMember } from "../../model/schema.js";
+import {
+  LINEAGE,
+  OPAQUE,
+  type Advice,
+  type Claim,
+  type OptionNeed,
+  type Quirk,
+  type WireMember,
+} from "../../model/schema.js";
 import { numberOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { mismatch, typingOf, type TypeScope, type Typing } from "./types.js";
-import { Api, droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { typingOf, type TypeScope } from "./types.js";
+import {
+  Api,
+  droppedFields,
+  handApplied,
+  isOpaque,
+  mismatch,
+  needsLegacyDecorators,
+  NEVER_DATA,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "protobufjs";
@@ -42,7 +60,7 @@ export const protobufjs: Library = {
       values: [["Long", "$number"]],
     },
     loses: NEVER_DATA,
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
     valuePackages: ["long", "@types/long"],
   },
   remedies,
@@ -241,10 +259,6 @@ const UNSET_MESSAGE: WireMember["rejects"] = {
   help: 'change "required" to "optional"',
 };
 
-function handApplied(model: Model): Set<Decorator> {
-  return new Set([...model.files.values()].flatMap((file) => file.applied.flatMap(({ decorators }) => decorators)));
-}
-
 function decoratorsOf(cls: ClassInfo): Decorator[] {
   return [cls, ...cls.members].flatMap((target) => api.decorators(target));
 }
@@ -254,7 +268,7 @@ function typeNameOf(cls: ClassInfo): string | undefined {
   return !given || given.kind === "undefined" ? cls.name : stringOf(given);
 }
 
-function accessorQuirk({ kind }: Member): Typing["quirk"] {
+function accessorQuirk({ kind }: Member): Quirk | undefined {
   if (kind !== "accessor" && kind !== "auto-accessor") return undefined;
   return mismatch(
     "it is an accessor, and protobufjs encodes only an instance's own properties",
@@ -263,7 +277,7 @@ function accessorQuirk({ kind }: Member): Typing["quirk"] {
 }
 
 /** A field keeps the name that its type has at the time, and the class's own `@Type.d` runs after its fields'. */
-function renameQuirk(cls: ClassInfo, owner: ClassInfo, { args }: Decorator): Typing["quirk"] {
+function renameQuirk(cls: ClassInfo, owner: ClassInfo, { args }: Decorator): Quirk | undefined {
   const name = typeNameOf(cls) ?? cls.name;
   if (owner !== cls || name === cls.name || !args.some((arg) => arg.kind === "class" && arg.id === cls.id)) return;
   const consequence = `@Type.d renames its type to "${name}" after the field has noted "${cls.name}", so first use throws`;

@@ -1,12 +1,11 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
-import { OPAQUE, type WireMember, type WireType } from "../../model/schema.js";
+import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { globalName } from "../reflection.js";
-
-export type Typing = Pick<WireMember, "type" | "quirk">;
+import { mismatch, type Typing } from "../support.js";
 
 export interface TypeScope {
   /** The class that a type name stands for; "none" when there certainly is no such type. */
@@ -60,10 +59,6 @@ const ENUM: WireType = {
 const NEVER_KEYS = ["double", "float", "bytes"];
 const BUILTINS = /^(?:Date|RegExp|Map|Set|Array|Object|String|Number|Boolean|BigInt|Buffer|ArrayBuffer|\w+\dArray)$/;
 
-export function mismatch(consequence: string, help: string): NonNullable<Typing["quirk"]> {
-  return { kind: "mismatch", consequence, help };
-}
-
 /** What `@Field.d(id, type, rule)` or `@MapField.d(id, key, value)` puts on the wire. */
 export function typingOf(scope: TypeScope, member: Member, { origin, args }: Decorator): Typing {
   const [, second, third] = args;
@@ -114,7 +109,7 @@ function notMessage(name: string, help: string): Typing {
 }
 
 /** The mistakes on a single value that have one exact remedy, or that comparing the types would miss. */
-function singleQuirk(member: Member, wire: WireType): Typing["quirk"] {
+function singleQuirk(member: Member, wire: WireType): Quirk | undefined {
   const declared = presentTypes(member.type);
   if ((wire.kind !== "scalar" && wire.kind !== "class") || declared.length === 0) return undefined;
   const isAll = (kind: string): boolean => declared.every((type) => runtimeKind(type) === kind);

@@ -1,6 +1,6 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE, type DroppedMember, type Schema, type WireMember } from "../../model/schema.js";
+import { INFERRED, OPAQUE, type DroppedMember, type Quirk, type Schema, type WireMember } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { flagOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
@@ -8,7 +8,7 @@ import type { Library, SchemaFacts } from "../library.js";
 import { classFacts, standingsOf } from "./classes.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
 import { factsOf, LOSSES, peel, PRIMITIVES, seesOwner, type Project } from "./types.js";
-import { isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers } from "../support.js";
+import { isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers, OPT_OUT } from "../support.js";
 import { remedies } from "./remedies.js";
 
 const NAME = "serializr";
@@ -25,7 +25,7 @@ export const serializr: Library = {
       tables: ["createModelSchema", "setDefaultModelSchema"],
     },
     loses: LOSSES,
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
   },
   remedies,
   packages: PACKAGES,
@@ -163,7 +163,7 @@ function isOff({ value }: Row): boolean {
 }
 
 /** Since version 2, the reader leaves its loop over the rows where it means to go on to the next one. */
-function stopOf({ rows, major = 3 }: Table): { index: number; quirk: WireMember["quirk"] } | undefined {
+function stopOf({ rows, major = 3 }: Table): { index: number; quirk: Quirk | undefined } | undefined {
   const index = major < 2 ? -1 : rows.findIndex((row) => isOff(row) || row.key === STAR);
   const row = rows[index];
   if (!row) return undefined;
@@ -173,7 +173,7 @@ function stopOf({ rows, major = 3 }: Table): { index: number; quirk: WireMember[
 }
 
 /** A base's `*` row meets every key that the base does not list, and insists on a primitive. */
-function refusedByStar(base: ClassInfo, value: Value): WireMember["quirk"] {
+function refusedByStar(base: ClassInfo, value: Value): Quirk | undefined {
   if (!["list", "map", "mapAsArray", "object"].includes(peel(value).name ?? "")) return undefined;
   return {
     kind: "mismatch",

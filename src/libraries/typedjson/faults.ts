@@ -1,18 +1,15 @@
 import type { ClassInfo } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
-import type { WireMember } from "../../model/schema.js";
-import { admits, innerTypes, presentTypes, runtimeKind, TYPED_ARRAYS, type TypeShape } from "../../model/types.js";
+import type { Quirk } from "../../model/schema.js";
+import { admits, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf } from "../../model/values.js";
 import { code, codeList } from "../../model/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
-import { isOpaque, JSON_LOSSES, NEVER_DATA } from "../support.js";
+import { BINARY_DATA, isOpaque, JSON_LOSSES, mismatch, NEVER_DATA } from "../support.js";
 import { classesNamedBy, COLLECTIONS, SCALARS, textOf } from "./members.js";
 import type { Declaration, Descriptor } from "./members.js";
 import { isMarked, knownBy, type Usage } from "./usage.js";
 
-type Quirk = WireMember["quirk"];
-
-const BINARY_DATA = [...TYPED_ARRAYS, "Buffer", "ArrayBuffer", "DataView"];
 const CONVERTERS = "give the member a `serializer` and a `deserializer`";
 
 /** What no type argument makes typedjson keep, by `runtimeKind`. */
@@ -29,12 +26,8 @@ const UNSUPPORTED: Readonly<Partial<Record<string, string>>> = {
   ),
 };
 
-function mismatch(consequence: string, help: string): Quirk {
-  return { kind: "mismatch", consequence, help };
-}
-
 /** The faults that keep a member from being registered at all, so that converters do not help. */
-export function registrationFault(usage: Usage, owner: ClassInfo, declaration: Declaration): Quirk {
+export function registrationFault(usage: Usage, owner: ClassInfo, declaration: Declaration): Quirk | undefined {
   const { member, decorator, descriptor, isLazy } = declaration;
   const compiler = usage.model.optionsOf(owner);
   const help = `use ${decoratorFor(member.type)}`;
@@ -78,11 +71,11 @@ export class TypeCheck {
     this.keepsNull = usage.keepsNull(owner) || flagOf(optionOf(declaration.options, "preserveNull")) !== false;
   }
 
-  fault(declared = this.declaration.member.type, descriptor = this.declaration.descriptor): Quirk {
+  fault(declared = this.declaration.member.type, descriptor = this.declaration.descriptor): Quirk | undefined {
     return firstOf(presentTypes(declared), (type) => this.faultOf(type, descriptor));
   }
 
-  private faultOf(type: TypeShape, descriptor: Descriptor): Quirk {
+  private faultOf(type: TypeShape, descriptor: Descriptor): Quirk | undefined {
     const kind = runtimeKind(type);
     // What is never data is left to the format's table of losses.
     if (kind === undefined || descriptor.kind === "unknown" || lookUp(NEVER_DATA, kind)) return undefined;
@@ -108,14 +101,14 @@ export class TypeCheck {
     }
   }
 
-  private refused(type: TypeShape, descriptor: Descriptor): Quirk {
+  private refused(type: TypeShape, descriptor: Descriptor): Quirk | undefined {
     const cls = type.kind === "class" ? this.usage.model.classById(type.id) : undefined;
     if (cls && this.usage.model.outsideBase(cls)) return undefined;
     const outcome = this.declaration.descriptor.kind === "Array" ? "writing fails" : "the value is left out";
     return mismatch(`typedjson expects ${code(textOf(descriptor))}, so it logs an error and ${outcome}`, this.help);
   }
 
-  private itemFault(type: TypeShape, descriptor: Extract<Descriptor, { item: Descriptor }>): Quirk {
+  private itemFault(type: TypeShape, descriptor: Extract<Descriptor, { item: Descriptor }>): Quirk | undefined {
     const items = innerTypes(type).map((inner) => inner.type);
     if (descriptor.kind === "Map") {
       const key = items.shift();
@@ -129,7 +122,7 @@ export class TypeCheck {
     return firstOf(items, (item) => this.fault(item, descriptor.item));
   }
 
-  private classFault(type: TypeShape, descriptor: Extract<Descriptor, { kind: "class" }>): Quirk {
+  private classFault(type: TypeShape, descriptor: Extract<Descriptor, { kind: "class" }>): Quirk | undefined {
     const { model } = this.usage;
     const slot = model.classById(descriptor.id);
     if (!slot || type.kind === "object" || model.outsideBase(slot)) return undefined;
@@ -162,7 +155,7 @@ export class TypeCheck {
   }
 
   /** `Object` takes plain data, and an instance only if its `__type` is known. */
-  private objectFault(type: TypeShape): Quirk {
+  private objectFault(type: TypeShape): Quirk | undefined {
     if (runtimeKind(type) === "object") return this.rawFault(type, true);
     const { isReflected, member } = this.declaration;
     const why = member.annotated ? "a union is reflected as Object" : "with no annotation it is reflected as Object";
@@ -178,7 +171,7 @@ export class TypeCheck {
   }
 
   /** A value that is copied as it is. Under `Object`, the reader then walks it and fails on an array or null. */
-  private rawFault(type: TypeShape, isWalked: boolean): Quirk {
+  private rawFault(type: TypeShape, isWalked: boolean): Quirk | undefined {
     const kind = runtimeKind(type);
     if (isWalked && (kind === "array" || kind === "null"))
       return mismatch(`typedjson cannot read the ${kind} inside it, so the whole parse fails`, "use AnyT as its type");
@@ -198,7 +191,7 @@ export class TypeCheck {
   }
 }
 
-function firstOf<Item>(items: Item[], faultOf: (item: Item) => Quirk): Quirk {
+function firstOf<Item>(items: Item[], faultOf: (item: Item) => Quirk | undefined): Quirk | undefined {
   return items.map(faultOf).find(Boolean);
 }
 

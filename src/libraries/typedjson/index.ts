@@ -1,11 +1,21 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
-import { OPAQUE, type DroppedMember, type Omission, type OptionNeed } from "../../model/schema.js";
+import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk } from "../../model/schema.js";
 import type { Schema, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import {
+  addsField,
+  droppedFields,
+  isFixedLiteral,
+  isOpaque,
+  nameClaim,
+  needsLegacyDecorators,
+  NEVER_DATA,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
 import { api, wireTypeOf, type Declaration } from "./members.js";
 import { CALLS, classOption, isMarked, Usage } from "./usage.js";
@@ -32,7 +42,7 @@ export const typedjson: Library = {
       usesReflection: true,
     },
     loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
   },
   remedies,
   packages: api.packages,
@@ -80,12 +90,7 @@ function missingMarkerOf(usage: Usage, cls: ClassInfo, isDecorated: boolean): Om
   const omission = { lacks: "@jsonObject", help: "add @jsonObject to the class" };
   if (roots.has(cls.id)) return { ...omission, consequence: "TypedJSON throws when it is given the class" };
   if (cls.abstract) return undefined;
-  const addsState =
-    isDecorated ||
-    cls.members.some(
-      (member) =>
-        isField(member) && member.tags.nonSerialized === undefined && !model.findMember(model.baseOf(cls), member.name),
-    );
+  const addsState = isDecorated || addsField(model, cls);
   const isNeeded = holders.has(cls.id) || listed.has(cls.id) || (addsState && model.subclassesOf(cls).length === 0);
   const consequence = "typedjson refuses it as a root, and as a member copies it raw and does not restore its class";
   return isNeeded ? { ...omission, consequence } : undefined;
@@ -125,8 +130,7 @@ function dropped(usage: Usage, cls: ClassInfo, members: WireMember[], inherited:
 
 /** A constant, or a field that one of the class's hooks may work out. */
 function isRestored(cls: ClassInfo, member: Member): boolean {
-  if (member.readonly && member.kind === "field" && member.initializer?.kind === "literal" && !member.constructed)
-    return true;
+  if (isFixedLiteral(member)) return true;
   if (member.reassigned && classOption(cls, "onDeserialized")) return true;
   return member.constructed === "other" && classOption(cls, "initializer") !== undefined;
 }
@@ -165,7 +169,7 @@ function wireMember(usage: Usage, cls: ClassInfo, declaration: Declaration): Wir
   };
 }
 
-function getterFault(usage: Usage, cls: ClassInfo, { accessor, name }: Member): WireMember["quirk"] {
+function getterFault(usage: Usage, cls: ClassInfo, { accessor, name }: Member): Quirk | undefined {
   if (!accessor || accessor.set || usage.bypassed.read.has(cls)) return undefined;
   return {
     kind: "mismatch",

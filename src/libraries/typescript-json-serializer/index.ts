@@ -1,12 +1,24 @@
-import { isField, type ClassInfo, type Decorator, type Member } from "../../model/classes.js";
+import { type ClassInfo, type Decorator, type Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type DroppedMember, type Omission, type OptionNeed } from "../../model/schema.js";
+import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk } from "../../model/schema.js";
 import type { Schema, WireMember } from "../../model/schema.js";
-import { classesIn, presentTypes, TYPED_ARRAYS } from "../../model/types.js";
+import { classesIn, presentTypes } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { Api, droppedFields, isOpaque, JSON_LOSSES, nameClaim, NEVER_DATA, opaqueMembers } from "../support.js";
+import {
+  addsField,
+  Api,
+  BINARY_DATA,
+  droppedFields,
+  isFixedLiteral,
+  isOpaque,
+  JSON_LOSSES,
+  nameClaim,
+  NEVER_DATA,
+  opaqueMembers,
+  OPT_OUT,
+} from "../support.js";
 import { isCustom, LIBRARY, readingOf, structureOf, typeFault, wireTypeOf } from "./types.js";
 import { remedies } from "./remedies.js";
 
@@ -18,7 +30,6 @@ const api = new Api({ [LIBRARY]: [...MARKERS, "JsonProperty", "JsonSerializer"] 
 const TESTED_MAJOR = 6;
 const PLAIN_OPTIONS = ["name", "type", "dataStructure", "required"];
 const CLASS_LOSS = `${LIBRARY} copies a class without @JsonObject() raw and does not restore it`;
-const BINARY_DATA = [...TYPED_ARRAYS, "Buffer", "ArrayBuffer", "DataView"];
 const RAW_LOSSES = {
   ...JSON_LOSSES,
   ...Object.fromEntries(BINARY_DATA.map((name) => [name, `${LIBRARY} reads binary data back as a plain object`])),
@@ -62,7 +73,7 @@ export const typescriptJsonSerializer: Library = {
       read: ["new JsonSerializer().deserializeObject(stored, $Class)"],
     },
     loses: { ...NEVER_DATA, class: CLASS_LOSS },
-    optOut: "tag it /** @nonSerialized */",
+    optOut: OPT_OUT,
   },
   remedies,
   packages: api.packages,
@@ -139,11 +150,7 @@ function missingMarkerOf(
   if (nested.has(cls.id))
     return { ...omission, consequence: `as a member ${LIBRARY} copies it raw and reads it back as a plain object` };
   const base = model.baseOf(cls);
-  const addsState =
-    isDecorated ||
-    cls.members.some(
-      (member) => isField(member) && member.tags.nonSerialized === undefined && !model.findMember(base, member.name),
-    );
+  const addsState = isDecorated || addsField(model, cls);
   if (!base || !inherited || !addsState || model.subclassesOf(cls).length > 0) return undefined;
   return { ...omission, consequence: `${LIBRARY} loses members that it inherits from ${code(base.name)}` };
 }
@@ -153,15 +160,13 @@ function dropped(model: Model, cls: ClassInfo, members: WireMember[], inherited:
   const owners = inherited ? [cls] : [...model.lineage(cls)];
   return owners.flatMap((owner) =>
     droppedFields(owner, members, (member) => {
-      const isConstant =
-        member.readonly && member.kind === "field" && member.initializer?.kind === "literal" && !member.constructed;
       // The decorator may be on the plain constructor parameter that the field is assigned from.
       const mayBeParameter = members.length === 0 && member.kind === "field" && member.constructed === "argument";
       return {
         lacks: "@JsonProperty()",
         consequence: `${LIBRARY} leaves it out and it comes back as its default`,
         help: "add @JsonProperty()",
-        forgotten: !isConstant && !mayBeParameter,
+        forgotten: !isFixedLiteral(member) && !mayBeParameter,
       };
     }),
   );
@@ -222,7 +227,7 @@ function wireMember({ model, formatsNames }: Usage, cls: ClassInfo, member: Memb
 }
 
 /** Only an instance's own keys are written. A setter alone is a way to read, and nothing more is expected of it. */
-function accessorFault({ kind, accessor }: Member): WireMember["quirk"] {
+function accessorFault({ kind, accessor }: Member): Quirk | undefined {
   if (kind !== "auto-accessor" && !accessor?.get) return undefined;
   const onRead = accessor?.set === false ? ", and throws when it assigns one with no setter" : "";
   return {

@@ -1,15 +1,14 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE, type WireMember, type WireType } from "../../model/schema.js";
+import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
+import { mismatch } from "../support.js";
 
 export const LIBRARY = "typescript-json-serializer";
-
-type Quirk = WireMember["quirk"];
 
 /** What the library takes a member for. */
 export interface Reading {
@@ -88,15 +87,11 @@ function holdsArrays(type: TypeShape): boolean {
   return structureOf(type) !== undefined && itemOf(type)?.kind === "array";
 }
 
-function mismatch(consequence: string, help: string): Quirk {
-  return { kind: "mismatch", consequence, help };
-}
-
-function unserializable(consequence: string): Quirk {
+function unserializable(consequence: string): Quirk | undefined {
   return { kind: "unserializable", consequence, help: HOOKS };
 }
 
-export function typeFault(model: Model, member: Member, reading: Reading): Quirk {
+export function typeFault(model: Model, member: Member, reading: Reading): Quirk | undefined {
   const name = globalName(reading.type);
   // These constructors take one parameter, like a predicate.
   if (reading.isGiven && name !== undefined && PRIMITIVES.includes(name))
@@ -110,7 +105,7 @@ export function typeFault(model: Model, member: Member, reading: Reading): Quirk
 }
 
 /** With no class to convert to, the value goes to JSON as it is. */
-function rawFault(model: Model, type: TypeShape, reading: Reading): Quirk {
+function rawFault(model: Model, type: TypeShape, reading: Reading): Quirk | undefined {
   const isThunk = reading.type?.kind === "function";
   const cause = isThunk
     ? `${LIBRARY} never calls a \`type\` function without parameters`
@@ -139,7 +134,7 @@ function mentionsDate(type: TypeShape): boolean {
   );
 }
 
-function classFault(model: Model, type: TypeShape, { type: named, structure }: Reading): Quirk {
+function classFault(model: Model, type: TypeShape, { type: named, structure }: Reading): Quirk | undefined {
   const slot = named?.kind === "class" ? model.classById(named.id) : undefined;
   if (!slot || structure === undefined || !model.derive(decoratedClasses).get(slot)) return undefined;
   const needed = structureOf(type);
