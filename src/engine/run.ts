@@ -74,6 +74,7 @@ function collect({ model, rules, settings, breaks }: RunRequest, result: RunResu
       result.skipped.push(...unjudged.map((reason) => ({ span: cls.span, reason })));
     }
   }
+  const skip = (span: Span, reason: string): void => void result.skipped.push({ span, reason });
   for (const rule of rules) {
     const report = (finding: Finding): void => {
       if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")
@@ -82,11 +83,8 @@ function collect({ model, rules, settings, breaks }: RunRequest, result: RunResu
     rule.checkProject?.({ breaks, report });
     for (const cls of model.classes) {
       try {
-        rule.check?.(cls, {
-          ...optionsContext(model, settings, rule, cls),
-          report,
-          skip: (span, reason) => result.skipped.push({ span, reason }),
-        });
+        const { options, matchesFile } = optionsContext(model, settings, rule, cls);
+        rule.check?.(cls, { model, options, matchesFile, report, skip });
       } catch (error) {
         if (settings.levelOf(rule.id, cls.span.file) !== "off")
           result.crashes.push({ rule: rule.id, cls, cause: messageOf(error) });

@@ -11,6 +11,9 @@ export interface ExportTable {
   stars: string[];
 }
 
+type Aliases = Map<Ts.Node | string | undefined, string>;
+
+const aliasTables = new WeakMap<Ts.Node, Aliases>();
 const localTables = new WeakMap<Ts.Node, NameTable>();
 const exportTables = new WeakMap<Ts.Node, ExportTable>();
 const memberTables = new WeakMap<Ts.Node, NameTable>();
@@ -137,11 +140,8 @@ export function exportedName(declaration: Ts.Node): string | undefined {
   const name = nameText((own as Ts.NamedDeclaration).name);
   if (ts.isModuleDeclaration(container)) return prefixed(container, name);
   if (!ts.isSourceFile(container) && !ts.isModuleBlock(container)) return undefined;
-  const { named } = exportsOf(container);
-  const isDirect = name !== undefined && named.get(name)?.includes(own);
-  const exported = isDirect
-    ? name
-    : [...named].find(([, nodes]) => nodes.some((node) => exposes(node, own, name)))?.[0];
+  const isDirect = name !== undefined && exportsOf(container).named.get(name)?.includes(own);
+  const exported = isDirect ? name : (aliasesOf(container).get(own) ?? aliasesOf(container).get(name));
   return ts.isModuleBlock(container) ? prefixed(container.parent, exported) : exported;
 }
 
@@ -150,9 +150,19 @@ function prefixed(namespace: Ts.ModuleDeclaration, name: string | undefined): st
   return outer === undefined ? undefined : `${outer}.${name}`;
 }
 
-function exposes(exported: Ts.Node, declaration: Ts.Node, name: string | undefined): boolean {
-  if (exported === declaration) return true;
-  if (ts.isExportAssignment(exported)) return name !== undefined && nameText(exported.expression) === name;
-  if (!ts.isExportSpecifier(exported) || exported.parent.parent.moduleSpecifier) return false;
-  return (exported.propertyName ?? exported.name).text === name;
+/** The first name under which each declaration, or each local name, is exported. */
+function aliasesOf(container: Ts.SourceFile | Ts.ModuleBlock): Aliases {
+  return ensure(aliasTables, container, () => {
+    const aliases: Aliases = new Map();
+    for (const [name, nodes] of exportsOf(container).named) {
+      for (const node of nodes) ensure(aliases, localNameOf(node) ?? node, () => name);
+    }
+    return aliases;
+  });
+}
+
+function localNameOf(exported: Ts.Node): string | undefined {
+  if (ts.isExportAssignment(exported)) return nameText(exported.expression);
+  if (!ts.isExportSpecifier(exported) || exported.parent.parent.moduleSpecifier) return undefined;
+  return (exported.propertyName ?? exported.name).text;
 }
