@@ -104,3 +104,11 @@ test("odd names stay text", () => {
     toJSON() { return { x: this["a\\"; \\n*/ b"] }; } fromJSON(json: { x: number }) { this["a\\"; \\n*/ b"] = json.x; } }`);
   expect(runTests(project, "main")).toMatchObject({ status: 0, verdicts: { length: 2 } });
 });
+
+test("a class is imported under the name that it is exported as", () => {
+  const body = "{ n = 0; toJSON() { return { n: this.n }; } fromJSON(json: { n: number }) { this.n = json.n; } }";
+  const { project } = generate(`class A ${body} class B ${body} class C ${body}\nexport { A as Z }; export default B;`);
+  expect(fs.readdirSync(project.path("tests")).sort()).toEqual(["A.test.ts", "B.test.ts", "serlint-support.ts"]);
+  expect(project.read("tests/A.test.ts")).toContain("import { Z } from");
+  expect(project.read("tests/B.test.ts")).toContain("import { default as B } from");
+});
