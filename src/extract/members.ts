@@ -39,11 +39,13 @@ interface Writes {
 }
 
 export function extractMembers(context: Context, cls: Ts.ClassLikeDeclaration): Member[] {
-  const writes = findWrites(cls);
+  const constructor = constructorOf(cls);
   const nodes = cls.members.flatMap((member): MemberNode[] => {
-    if (member === constructorOf(cls)) return parameterProperties(cls);
+    if (member === constructor) return parameterProperties(cls);
     return (ts.isPropertyDeclaration(member) || ts.isAccessor(member)) && !isStatic(member) ? [member] : [];
   });
+  if (nodes.length === 0) return [];
+  const writes = findWrites(cls);
   return nodes.flatMap((node) => {
     const name = nameText(node.name);
     const declarations = (name === undefined ? [] : (membersOf(cls).get(name) ?? [])) as MemberNode[];

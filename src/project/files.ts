@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash as digest } from "node:crypto";
 import fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { ensure } from "../model/collections.js";
@@ -188,7 +188,7 @@ function describeListing(entries: Entry[]): string {
 }
 
 export function hashOf(content: string | Buffer): string {
-  return createHash("sha1").update(content).digest("base64url");
+  return digest("sha1", content, "base64url");
 }
 
 export function stat(path: string): fs.Stats | undefined {

@@ -22,18 +22,20 @@ const SIBLING_NAMES = ["app", "lib", "build", "node", "spec", "test"].map((kind)
 /** Finds and reads the tsconfig that compiles each file. */
 export class Tsconfigs {
   private readonly loaded: Memo<Tsconfig>;
+  private readonly candidates: Memo<string[]>;
 
   constructor(
     private readonly files: Files,
     private readonly forced?: string,
   ) {
     this.loaded = files.recorder.memo();
+    this.candidates = files.recorder.memo();
   }
 
   /** The nearest tsconfig that includes the file, directly or through references; else the nearest one at all. */
   forFile(file: string): Tsconfig | undefined {
     let fallback: Tsconfig | undefined;
-    for (const entry of this.candidatesFor(file)) {
+    for (const entry of this.candidatesFor(path.dirname(file))) {
       const config = this.load(entry);
       const including = this.withReferences(config).find((candidate) => candidate.includes(file));
       if (including) return including;
@@ -55,13 +57,14 @@ export class Tsconfigs {
     return this.loaded(file, () => this.parse(file));
   }
 
-  private *candidatesFor(file: string): Generator<string> {
-    if (this.forced) yield this.forced;
-    for (const folder of this.forced ? [] : this.files.foldersUpToRepository(path.dirname(file))) {
-      for (const name of ["tsconfig.json", ...SIBLING_NAMES]) {
-        if (this.files.isFile(child(folder, name))) yield child(folder, name);
-      }
-    }
+  private candidatesFor(folder: string): string[] {
+    if (this.forced) return [this.forced];
+    return this.candidates(folder, () =>
+      this.files
+        .foldersUpToRepository(folder)
+        .flatMap((above) => ["tsconfig.json", ...SIBLING_NAMES].map((name) => child(above, name)))
+        .filter((file) => this.files.isFile(file)),
+    );
   }
 
   private parse(file: string): Tsconfig {

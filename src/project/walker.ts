@@ -10,6 +10,12 @@ interface IgnoreFile {
   patterns: Ignore;
 }
 
+/** What a walk keeps of one folder's entries, as real paths. */
+interface Content {
+  sources: string[];
+  folders: string[];
+}
+
 const NEVER_ENTERED = new Set(["node_modules", ".git"]);
 
 /** Lists source files, leaving out `node_modules`, what `.gitignore` lists, and what the configuration ignores. */
@@ -17,7 +23,7 @@ export class Walker {
   /** Folders that could not be listed, each with the cause. */
   readonly problems: string[] = [];
   private readonly ignoreFiles = new Map<string, IgnoreFile[]>();
-  private readonly listings = new Map<string, Entry[]>();
+  private readonly contents = new Map<string, Content>();
 
   constructor(
     private readonly files: Files,
@@ -30,17 +36,10 @@ export class Walker {
     const found = new Set<string>();
     const entered = new Set([root]);
     for (const folder of entered) {
-      for (const entry of this.list(folder)) {
-        const listed = child(folder, entry.name);
-        const isLink = entry.kind === "link";
-        const kind = isLink ? this.files.kindOf(listed) : entry.kind;
-        const [isFolder, isSource] = [kind === "folder", kind === "file" && isSourceFile(listed)];
-        if (!(isFolder || isSource) || this.skips(listed, isFolder)) continue;
-        const real = isLink ? this.files.realPath(listed) : listed;
-        // A link to a folder above the root is a loop, and would pull in the root's siblings.
-        if (!isFolder) found.add(real);
-        else if (!isInside(real, root)) entered.add(real);
-      }
+      const { sources, folders } = ensure(this.contents, folder, () => this.contentOf(folder));
+      for (const source of sources) found.add(source);
+      // A link to a folder above the root is a loop, and would pull in the root's siblings.
+      for (const inner of folders) if (!isInside(inner, root)) entered.add(inner);
     }
     return [...found];
   }
@@ -75,14 +74,25 @@ export class Walker {
     });
   }
 
+  private contentOf(folder: string): Content {
+    const content: Content = { sources: [], folders: [] };
+    for (const entry of this.list(folder)) {
+      const listed = child(folder, entry.name);
+      const isLink = entry.kind === "link";
+      const kind = isLink ? this.files.kindOf(listed) : entry.kind;
+      const isFolder = kind === "folder";
+      if (!(isFolder || (kind === "file" && isSourceFile(listed))) || this.skips(listed, isFolder)) continue;
+      (isFolder ? content.folders : content.sources).push(isLink ? this.files.realPath(listed) : listed);
+    }
+    return content;
+  }
+
   private list(folder: string): Entry[] {
-    return ensure(this.listings, folder, () => {
-      try {
-        return this.files.list(folder);
-      } catch (error) {
-        this.problems.push(`${folder} cannot be listed (${codeOf(error)}), so its files were not linted`);
-        return [];
-      }
-    });
+    try {
+      return this.files.list(folder);
+    } catch (error) {
+      this.problems.push(`${folder} cannot be listed (${codeOf(error)}), so its files were not linted`);
+      return [];
+    }
   }
 }
