@@ -28,7 +28,11 @@ export const fixedWidthFields: Rule<Options> = {
     if (!origin) return;
     const report = (span: Span, { owner, member }: BoundMember, width: Width): void => {
       if (width.kind === "unknown")
-        context.skip(span, `the width of ${code(member.name)} is not known, or is judged elsewhere`);
+        context.skip(span, {
+          cause: "unknown type",
+          reason: `the width of ${code(member.name)} is not known, or is judged elsewhere`,
+          member,
+        });
       if (width.kind !== "variable") return;
       const inherited = owner === cls ? [] : [{ span: member.span, message: `${code(owner.name)} declares it here` }];
       context.report({

@@ -32,7 +32,10 @@ export const noBaseMemberAccess: Rule<Options> = {
 function checkWriter(link: Link, index: SerializerIndex, { model, options, report, skip }: RuleContext<Options>): void {
   const { serializer, overridden, owner } = link;
   if (!overridden && serializer.superCall !== "never") {
-    skip(serializer.span, `the base of ${code(methodName(link))} is not known by its source`);
+    skip(serializer.span, {
+      cause: "unknown base",
+      reason: `the base of ${code(methodName(link))} is not known by its source`,
+    });
   }
   if (!overridden || !hasFormat(overridden)) return;
   for (const { field, name, span, written, inBaseHelper, replacesKey } of serializer.uses) {

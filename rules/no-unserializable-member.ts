@@ -23,7 +23,8 @@ export const noUnserializableMember: Rule<Options> = {
       for (const wire of members) {
         const { member, quirk } = wire;
         if (member.tags.nonSerialized !== undefined) continue;
-        if (member.type.kind === "unresolved") skip(member.span, `the type of ${code(member.name)} is not known`);
+        if (member.type.kind === "unresolved")
+          skip(member.span, { cause: "unknown type", reason: `the type of ${code(member.name)} is not known`, member });
         if (!quirk)
           reportLoss(cls, member.span, wire, lossOf(model, format, wire, member.type, options), format, context);
         else if (
@@ -33,7 +34,13 @@ export const noUnserializableMember: Rule<Options> = {
             .some((name) => options.allow?.includes(name))
         ) {
           const message = `${code(`${cls.name}.${member.name}`)} is ${code(typeText(member.type))}, but ${quirk.consequence}`;
-          report({ span: member.span, message, help: quirk.help, fault: `type ${spanKey(member.span)}` });
+          report({
+            span: member.span,
+            message,
+            help: quirk.help,
+            grade: quirk.grade,
+            fault: `type ${spanKey(member.span)}`,
+          });
         }
       }
       for (const { member, type, before } of suppliedMembers(model, cls)) {

@@ -16,6 +16,7 @@ export const noWireTypeMismatch: Rule = {
           span: cls.span,
           message: `${code(cls.name)} does not come back whole: ${mismatch.consequence}`,
           help: mismatch.help,
+          grade: mismatch.grade,
         });
       for (const wire of members) {
         const { name, span, type, optional, tags } = wire.member;
@@ -26,6 +27,8 @@ export const noWireTypeMismatch: Rule = {
           span,
           message: `${code(`${cls.name}.${name}`)} is ${code(declared)}, but ${advice.consequence}`,
           help: advice.help,
+          grade: advice.grade,
+          related: advice.related,
           fix:
             wire.quirk?.lacks === undefined
               ? undefined

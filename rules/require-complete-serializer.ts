@@ -33,7 +33,11 @@ export const requireCompleteSerializer: Rule<Options> = {
     for (const coverage of coverages) {
       const { writer, reader, opaque } = coverage.pair;
       if (!reader && options.members !== "all") continue;
-      if (opaque) skip(cls.span, `${code(methodName(writer))} or its reader may handle any field: ${opaque}`);
+      if (opaque)
+        skip(cls.span, {
+          cause: "code not understood",
+          reason: `${code(methodName(writer))} or its reader may handle any field: ${opaque}`,
+        });
       for (const { owner, member } of fieldsToJudge(model, coverage.pair)) {
         if (!isField(member) || member.tags.nonSerialized !== undefined || isConstantField(model, owner, member))
           continue;

@@ -1,6 +1,7 @@
 import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo, ConstructorParameter } from "../src/model/classes.js";
 import type { Model } from "../src/model/model.js";
+import type { Advice } from "../src/model/schema.js";
 import { code } from "../src/model/wording.js";
 
 export const requireConstructible: Rule = {
@@ -17,12 +18,13 @@ export const requireConstructible: Rule = {
       span: cls.span,
       message: `the constructor of ${code(cls.name)} throws when ${code(parameter.name)} is missing, but ${advice.consequence}`,
       help: advice.help,
+      grade: advice.grade,
       related: [{ span: parameter.failure, message: "this throws" }],
     });
   },
 };
 
-function constructionOf(model: Model, cls: ClassInfo): { consequence: string; help: string } | undefined {
+function constructionOf(model: Model, cls: ClassInfo): Advice | undefined {
   return cls.abstract ? undefined : model.schemasOf(cls).find((schema) => schema.constructs)?.constructs;
 }
 

@@ -24,7 +24,10 @@ export const requireDecoratorOptions: Rule = {
     }
     for (const { option } of needs) {
       if (options[option] === undefined)
-        skip(cls.span, `${code(cls.name)} depends on ${code(option)}, which no tsconfig settles`);
+        skip(cls.span, {
+          cause: "unknown compiler options",
+          reason: `${code(cls.name)} depends on ${code(option)}, which no tsconfig settles`,
+        });
     }
   },
 };

@@ -23,7 +23,7 @@ export const requireMemberDecorator: Rule<Options> = {
   check(cls, { model, options, report, skip }) {
     for (const { format, dropped = [], missingMarker } of model.schemasOf(cls)) {
       if (missingMarker) continue;
-      for (const { member, forgotten, intended, lacks, consequence, help } of dropped) {
+      for (const { member, forgotten, intended, lacks, consequence, help, grade, related } of dropped) {
         if (member.tags.nonSerialized !== undefined) continue;
         if (!intended && isAccountedFor(model, cls, format, member)) continue;
         if (!intended && options.members !== "all") {
@@ -31,10 +31,11 @@ export const requireMemberDecorator: Rule<Options> = {
           const isData = isWrittenElsewhere(model, member.type, format);
           if (!isData && isUnwritable(model, member.type, format)) continue;
           if (!isData && isUnknown(member.type, format)) {
-            skip(
-              member.span,
-              `${code(member.name)} may be data or a service: its type ${code(typeText(member.type))} is not known`,
-            );
+            skip(member.span, {
+              cause: "unknown type",
+              reason: `${code(member.name)} may be data or a service: its type ${code(typeText(member.type))} is not known`,
+              member,
+            });
             continue;
           }
         }
@@ -42,6 +43,8 @@ export const requireMemberDecorator: Rule<Options> = {
           span: member.span,
           message: `${code(`${cls.name}.${member.name}`)} has no ${lacks}, so ${consequence}`,
           help: `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`,
+          grade,
+          related,
           fix: { kind: "decorator", library: format.library, lacks, cls, member },
           fault: `dropped ${spanKey(member.span)}`,
         });

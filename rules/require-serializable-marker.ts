@@ -34,6 +34,7 @@ export const requireSerializableMarker: Rule<Options> = {
         span: cls.span,
         message: `${code(cls.name)} has no ${missingMarker.lacks}, so ${missingMarker.consequence}`,
         help: missingMarker.help,
+        grade: missingMarker.grade,
         related: isBaseMarked ? [{ span: base.span, message: `its base ${code(base.name)} is declared here` }] : [],
         fault,
         fix: { kind: "decorator", library: format.library, lacks: missingMarker.lacks, cls },
@@ -42,7 +43,10 @@ export const requireSerializableMarker: Rule<Options> = {
     const place = requiringPlace(cls, context);
     if (!place || isMarked(model, cls) || isExempt(cls, context)) return;
     if (cls.decorators.some((decorator) => decorator.opaque))
-      return skip(cls.span, `${code(cls.name)} has a decorator that may be its marker`);
+      return skip(cls.span, {
+        cause: "unknown decorator",
+        reason: `${code(cls.name)} has a decorator that may be its marker`,
+      });
     report({
       span: cls.span,
       message: `${code(cls.name)} is exported from ${place} but has no marker, so it cannot be serialized as the classes there must be`,

@@ -30,7 +30,10 @@ export const requireSymmetricSerializer: Rule = {
       if (!reader || (writer.owner !== cls && reader.owner !== cls)) continue;
       if (findLapse(model, writer) ?? findLapse(model, reader)) continue;
       if (!writer.serializer.ordered || !reader.serializer.ordered) {
-        skip(reader.serializer.span, `the order of ${code(methodName(writer))} or its reader is not understood`);
+        skip(reader.serializer.span, {
+          cause: "code not understood",
+          reason: `the order of ${code(methodName(writer))} or its reader is not understood`,
+        });
       }
       const asymmetry = findAsymmetry(model, pair);
       if (!asymmetry) continue;

@@ -19,10 +19,10 @@ export class Settings implements RuleSettings {
     private readonly levels: Record<string, Level> = {},
   ) {}
 
-  levelOf(rule: string, file: string): Level {
+  levelOf(rule: string, file: string, grade?: "warning"): Level {
     const setting = this.levels[rule] ?? this.settingsOf(rule, file).at(-1);
     const level: RuleLevel =
-      typeof setting === "object" ? setting[0] : (setting ?? (rule === UNUSED_SUPPRESSION ? "warn" : "error"));
+      typeof setting === "object" ? setting[0] : (setting ?? (grade || rule === UNUSED_SUPPRESSION ? "warn" : "error"));
     return typeof level === "number" ? NUMBERED_LEVELS[level] : level;
   }
 

@@ -123,7 +123,7 @@ function unjudgedIn(snapshot: Snapshot, cls: ClassInfo): string[] {
   const listed = (reason: string, members: typeof written): string[] =>
     members.length > 0 ? [`${codeList(members.map(({ member }) => member.name))}: ${reason}`] : [];
   return [
-    ...schemas.flatMap((schema) => schema.unjudged ?? []),
+    ...schemas.flatMap((schema) => schema.unjudged ?? []).map(({ reason }) => reason),
     ...listed(
       "written by custom code",
       written.filter(({ type }) => type.kind === "opaque"),

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
+import type { Doubt } from "../model/doubts.js";
 import type { FixRequest } from "../model/fixes.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
@@ -11,6 +12,8 @@ export interface Finding {
   /** The member or class, the fault, and what goes wrong at run time. */
   message: string;
   help: string;
+  /** Lowers it from an error, unless the rule's level is configured. */
+  grade?: "warning";
   related?: { span: Span; message: string }[];
   /** Names the underlying fault where several rules can see it; only the first of them reports it. */
   fault?: string;
@@ -25,8 +28,8 @@ export interface RuleContext<Options> {
   /** Whether a file matches globs from the configuration. */
   matchesFile: (globs: readonly string[], file: string) => boolean;
   report: (finding: Finding) => void;
-  /** Notes, for `--verbose`, something that could not be judged. */
-  skip: (span: Span, reason: string) => void;
+  /** Notes something of the class at hand that could not be judged. */
+  skip: (span: Span, doubt: Doubt) => void;
 }
 
 export interface ProjectContext {
@@ -55,7 +58,8 @@ export interface Rule<Options = unknown> {
 
 /** What a run is told about the rules. */
 export interface RuleSettings {
-  levelOf(rule: string, file: string): Level;
+  /** `grade` decides only where the configuration gives the rule no level. */
+  levelOf(rule: string, file: string, grade?: "warning"): Level;
   optionsOf(rule: string, file: string): object;
   matchesFile(globs: readonly string[], file: string): boolean;
 }

@@ -1,6 +1,7 @@
 import { didYouMean } from "../model/suggest.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
+import type { Doubt } from "../model/doubts.js";
 import { messageOf } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Severity } from "../model/report.js";
@@ -38,7 +39,7 @@ export function runRules(request: RunRequest): RunResult {
   const result: RunResult = { problems: [], skipped: [], crashes: [] };
   const suppressions = new Suppressions();
   const add = (finding: RuleFinding): void => {
-    const level = settings.levelOf(finding.rule, finding.concerns ?? finding.span.file);
+    const level = settings.levelOf(finding.rule, finding.concerns ?? finding.span.file, finding.grade);
     if (level !== "off") result.problems.push({ ...finding, severity: level === "warn" ? "warning" : "error" });
   };
   for (const finding of firstPerFault(collect(request, result))) {
@@ -71,10 +72,10 @@ function collect({ model, rules, settings, breaks }: RunRequest, result: RunResu
   const findings: RuleFinding[] = [];
   for (const cls of model.classes) {
     for (const { unjudged = [] } of model.schemasOf(cls)) {
-      result.skipped.push(...unjudged.map((reason) => ({ span: cls.span, reason })));
+      result.skipped.push(...unjudged.map(({ reason, member }) => ({ span: (member ?? cls).span, reason })));
     }
   }
-  const skip = (span: Span, reason: string): void => void result.skipped.push({ span, reason });
+  const skip = (span: Span, { reason }: Doubt): void => void result.skipped.push({ span, reason });
   for (const rule of rules) {
     const report = (finding: Finding): void => {
       if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")

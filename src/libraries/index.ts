@@ -1,5 +1,6 @@
 import type { ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
+import { Usages, usagesInCalls } from "../usage/usages.js";
 import { stylesByName, type NamedStyle } from "./by-name.js";
 import { antelope } from "./antelope/index.js";
 import { asn1Schema } from "./asn1-schema/index.js";
@@ -45,7 +46,8 @@ export function librariesInUse(model: Model, libraries: readonly Library[]): Lib
 export function describeClasses(model: Model, libraries: readonly Library[]): void {
   for (const library of librariesInUse(model, libraries)) {
     const { format } = library;
-    const describe = library.read(model);
+    const calls = model.calls.filter(({ origin }) => Object.hasOwn(library.packages, origin.package));
+    const describe = library.read(model, new Usages(model, usagesInCalls(model, calls, library.usage ?? {})));
     for (const cls of model.classes) {
       const facts = describe(cls, model.schemaOf(model.baseOf(cls), format.library));
       if (facts) model.addSchema(cls, { ...facts, format, classId: cls.id });

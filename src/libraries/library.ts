@@ -2,6 +2,8 @@ import type { ClassInfo } from "../model/classes.js";
 import type { Projector } from "../model/derived-classes.js";
 import type { Model } from "../model/model.js";
 import type { Format, Schema } from "../model/schema.js";
+import type { CallTable } from "../usage/calls.js";
+import type { Usages } from "../usage/usages.js";
 import type { Remedies } from "./remedies.js";
 
 /** What serlint knows of one serialization library. */
@@ -12,7 +14,9 @@ export interface Library {
    * of them is used; with none, it always runs.
    */
   packages: Readonly<Record<string, readonly string[]>>;
-  /** The functions, constructors and methods whose calls are collected in `model.calls`; `#name` is a method of any
+  /** The calls that read, write or validate a class. */
+  usage?: CallTable;
+  /** Other functions, constructors and methods whose calls are collected in `model.calls`; `#name` is a method of any
    * object, and `=name` an assignment to its property. */
   calls?: readonly string[];
   /** Constants that make the object literal around them count as a call of that constant. */
@@ -25,7 +29,7 @@ export interface Library {
   project?: Projector;
   remedies?: Remedies;
   /** Looks at the project as a whole, and gives the function that describes each class. */
-  read(model: Model): Describe;
+  read(model: Model, usages: Usages): Describe;
 }
 
 /** Called for every class, each after its base. Undefined when the library has nothing to do with the class. */

@@ -1,4 +1,5 @@
 import { isField, type CallSite, type ClassInfo, type Decorator, type Member } from "../model/classes.js";
+import type { Doubt } from "../model/doubts.js";
 import type { Model } from "../model/model.js";
 import {
   LINEAGE,
@@ -107,8 +108,12 @@ export function isOpaque({ decorators }: Decorated): boolean {
 }
 
 /** For `--verbose`: the members on which an unknown decorator leaves the outcome open. */
-export function opaqueMembers(members: Member[]): string[] {
-  return members.map(({ name }) => `${code(name)} has a decorator that serlint cannot see into`);
+export function opaqueMembers(members: Member[]): Doubt[] {
+  return members.map((member) => {
+    const { name } = member.decorators.findLast((decorator) => decorator.opaque)?.origin ?? {};
+    const reason = `${code(member.name)} has a decorator that serlint cannot see into${name ? `: ${code(name)}` : ""}`;
+    return { cause: "unknown decorator", reason, member };
+  });
 }
 
 /** The class's own fields that are not among `written`, each described by `describe`. */

@@ -1,4 +1,5 @@
 import type { Serializer } from "./effects.js";
+import type { Flow } from "./flow.js";
 import { compareSpans, type Origin, type Position, type Span } from "./source.js";
 import type { TypeShape } from "./types.js";
 import type { CallValue, DeclarationId, Value } from "./values.js";
@@ -80,8 +81,10 @@ export type Tags = Partial<Record<"serializable" | "nonSerialized" | "fixedWidth
 export interface Decorator {
   origin: Origin;
   args: Value[];
-  /** It may apply decorators that are not listed, or apply the listed ones only sometimes. */
+  /** It may apply decorators that are not listed. */
   opaque: boolean;
+  /** Only some paths through a wrapper apply it. */
+  isConditional?: boolean;
 }
 
 export interface Member {
@@ -154,6 +157,8 @@ export interface EnumInfo {
 /** A call into a library, such as a schema table or a read with options. */
 export interface CallSite extends CallValue {
   span: Span;
+  /** Known for the calls that read a class. */
+  flow?: Flow;
 }
 
 /** Decorators that are applied by a call, as in `Type(() => Date)(Order.prototype, "placed")`. */

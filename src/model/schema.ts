@@ -1,4 +1,6 @@
 import type { Member } from "./classes.js";
+import type { Doubt } from "./doubts.js";
+import type { Span } from "./source.js";
 import type { DeclarationId, Literal } from "./values.js";
 
 /**
@@ -35,8 +37,8 @@ export interface Schema {
   claims?: Claim[];
   /** Set when the class as a whole is declared in a way that loses data. */
   mismatch?: Advice;
-  /** What could not be judged, as clauses for `--verbose`. */
-  unjudged?: string[];
+  /** What could not be judged. */
+  unjudged?: Doubt[];
   /** Members may be written that are not listed. */
   incomplete?: boolean;
 }
@@ -107,6 +109,10 @@ export interface Advice {
   consequence: string;
   /** An imperative: "add @Type(() => Date)". */
   help: string;
+  /** Set when the project shows that it copes, or that this was meant. */
+  grade?: "warning";
+  /** The places that show it. */
+  related?: { span: Span; message: string }[];
 }
 
 export interface Omission extends Advice {

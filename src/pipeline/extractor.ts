@@ -5,6 +5,7 @@ import { BUILT_IN_PAIRS } from "../model/effects.js";
 import type { Fix, TextEdit } from "../model/fixes.js";
 import { prepareFolder } from "../project/cache-store.js";
 import type { Project } from "../project/project.js";
+import { writtenName } from "../usage/calls.js";
 import type { Workspace } from "./workspace.js";
 
 /** What starts a class, as opposed to the word in a comment or string. */
@@ -24,7 +25,10 @@ export class Extractor {
     const configured = (loaded.config.methods ?? []).map(({ write, read }) => ({ write, read: read ? [read] : [] }));
     this.vocabulary = {
       packages: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.packages))),
-      calls: libraries.flatMap((library) => library.calls ?? []),
+      calls: libraries.flatMap((library) => [
+        ...(library.calls ?? []),
+        ...Object.keys(library.usage ?? {}).map(writtenName),
+      ]),
       tokens: libraries.flatMap((library) => library.tokens ?? []),
       combinators: libraries.flatMap((library) => library.combinators ?? []),
       statics: libraries.flatMap((library) => library.statics ?? []),

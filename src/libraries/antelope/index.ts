@@ -127,7 +127,10 @@ function describe(
     needs: [...(isDecorated ? [needsLegacyDecorators(LIBRARY)] : []), ...(isReset ? [NEEDS_ASSIGNED_FIELDS] : [])],
     claims: graph.claimsOf(cls),
     mismatch: positionalConstructor(cls) ?? (isListed ? unlinkedBase(model, graph, cls) : undefined),
-    unjudged: [...opaqueMembers(unknown), ...(isListed ? [] : ["its `abiFields` cannot be read"])],
+    unjudged: [
+      ...opaqueMembers(unknown),
+      ...(isListed ? [] : [{ cause: "unknown schema" as const, reason: "its `abiFields` cannot be read" }]),
+    ],
     incomplete:
       members.length < fields.length || unknown.length > 0 || hasUnseenFields || staticOf(cls, "fromABI") !== undefined,
   };

@@ -95,7 +95,9 @@ class Reader {
       optedOut: rows.filter((row) => isOff(row) && !written.has(row.key)).map(({ key }) => key),
       incomplete,
       unjudged: [
-        ...(incomplete ? ["its schema may write members that serlint cannot list"] : []),
+        ...(incomplete
+          ? [{ cause: "unknown schema" as const, reason: "its schema may write members that serlint cannot list" }]
+          : []),
         ...opaqueMembers(unlisted.filter(isOpaque)),
       ],
       ...facts,

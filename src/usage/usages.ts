@@ -1,0 +1,94 @@
+import type { CallSite, ClassInfo } from "../model/classes.js";
+import { groupBy, lookUp } from "../model/collections.js";
+import { UNKNOWN_SOURCE, type Flow } from "../model/flow.js";
+import type { Model } from "../model/model.js";
+import type { Span } from "../model/source.js";
+import { classesIn } from "../model/types.js";
+import { optionOf, type Value } from "../model/values.js";
+import type { Action, CallShape, CallTable, Operand } from "./calls.js";
+
+/** One place where a class is handed to a library. */
+export interface Usage extends Flow {
+  action: Action;
+  cls: ClassInfo;
+  /** The project's call or parameter that names the class. */
+  span: Span;
+  options?: Value;
+  /** An existing instance is filled, so no constructor runs. */
+  fills?: boolean;
+}
+
+/** Where one library reads, writes and validates each class. */
+export class Usages {
+  private readonly direct: Map<ClassInfo, Usage[]>;
+  private readonly reached = new Map<Action, Set<ClassInfo>>();
+
+  constructor(
+    private readonly model: Model,
+    readonly all: readonly Usage[],
+  ) {
+    this.direct = groupBy(all, (usage) => usage.cls);
+  }
+
+  /** The usages that name this very class. */
+  of(cls: ClassInfo): readonly Usage[] {
+    return this.direct.get(cls) ?? [];
+  }
+
+  /** Whether an instance may be met: as the subject, in a member of one, or in the place of its base. */
+  reaches(action: Action, cls: ClassInfo): boolean {
+    const reached = this.reached.get(action) ?? this.spread(action);
+    this.reached.set(action, reached);
+    return reached.has(cls);
+  }
+
+  /** Whether the class is read, and each read is followed by code that assigns the member. */
+  isFilledAfterReading(cls: ClassInfo, member: string): boolean {
+    const reads = [cls, ...this.model.descendantsOf(cls)]
+      .flatMap((subject) => this.of(subject))
+      .filter(({ action }) => action === "read");
+    const fills = ({ uses }: Usage): boolean =>
+      uses.some(({ kind, path }) => kind === "assign" && path.length === 1 && path[0] === member);
+    return reads.length > 0 && reads.every(fills);
+  }
+
+  private spread(action: Action): Set<ClassInfo> {
+    const { model } = this;
+    const reached = new Set(this.all.filter((usage) => usage.action === action).map(({ cls }) => cls));
+    for (const cls of reached) {
+      const nested = model.allMembers(cls).flatMap(({ type }) => classesIn(type));
+      for (const other of [...model.subclassesOf(cls), ...nested.flatMap((id) => model.classById(id) ?? [])])
+        reached.add(other);
+    }
+    return reached;
+  }
+}
+
+/** The usages that a library's calls make. */
+export function usagesInCalls(model: Model, calls: readonly CallSite[], table: CallTable): Usage[] {
+  return calls.flatMap((call) => {
+    const shape = lookUp(table, call.origin.name);
+    if (!shape) return [];
+    const { action, fills } = shape;
+    const options = shape.options === undefined ? undefined : operandOf(call, shape.options);
+    const flow = call.flow ?? { source: UNKNOWN_SOURCE, uses: [] };
+    return subjectsOf(model, call, shape).map((cls) => ({ action, cls, span: call.span, options, fills, ...flow }));
+  });
+}
+
+function subjectsOf(model: Model, call: CallSite, { subject }: CallShape): ClassInfo[] {
+  const candidates = [subject].flat().map((operand) => classesOf(model, operandOf(call, operand)));
+  return candidates.find((classes) => classes.length > 0) ?? [];
+}
+
+function operandOf({ args, receiver }: CallSite, operand: Operand): Value | undefined {
+  if (operand === "receiver") return receiver?.args[0];
+  return typeof operand === "number" ? args[operand] : optionOf(args[operand.position], operand.key);
+}
+
+/** The classes that a value is, or is an instance or a list of. */
+export function classesOf(model: Model, value: Value | undefined): ClassInfo[] {
+  if (value?.kind === "array") return value.items.flatMap((item) => classesOf(model, item));
+  const cls = value?.kind === "class" || value?.kind === "instance" ? model.classById(value.id) : undefined;
+  return cls ? [cls] : [];
+}
