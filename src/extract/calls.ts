@@ -1,9 +1,8 @@
 import type { CallSite, FileModel } from "../model/classes.js";
 import { PROJECT } from "../model/source.js";
-import { stringOf } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
+import { appliedBy } from "./applied.js";
 import type { Context } from "./context.js";
-import { expandDecorator } from "./decorators.js";
 import { declarationsInScope } from "./resolver.js";
 import { membersOf } from "./scopes.js";
 import {
@@ -38,7 +37,8 @@ export class CallCollector {
     if (ts.isPropertyAssignment(node)) this.visitToken(node);
     if (isAssignment(node)) this.visitSetting(node);
     if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return;
-    if (ts.isCallExpression(node)) this.visitApplication(node);
+    const applied = ts.isCallExpression(node) && appliedBy(this.context, node);
+    if (applied) this.found.applied.push(applied);
     if (!this.collect(node, node, NO_BINDINGS, 0)) return;
     const relay = relayAround(node);
     if (relay !== undefined && !this.found.relays.includes(relay)) this.found.relays.push(relay);
@@ -105,17 +105,6 @@ export class CallCollector {
     const token = evaluate(this.context, node.initializer);
     if (token.kind !== "reference" || !this.context.isLibrary(token.origin.package)) return;
     this.add({ kind: "call", origin: token.origin, args: [evaluate(this.context, node.parent)], span: spanOf(node) });
-  }
-
-  /** `Decorator(options)(Class.prototype, "member")` decorates a member from outside. */
-  private visitApplication(node: Ts.CallExpression): void {
-    const [target, key] = node.arguments;
-    if (!target || !key || accessOf(unwrap(target))?.name !== "prototype") return;
-    const instance = evaluate(this.context, target);
-    if (instance.kind !== "instance") return;
-    const decorators = expandDecorator(this.context, node.expression);
-    if (!decorators.some(({ origin }) => this.context.isLibrary(origin.package))) return;
-    this.found.applied.push({ classId: instance.id, member: stringOf(evaluate(this.context, key)), decorators });
   }
 }
 

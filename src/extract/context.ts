@@ -19,6 +19,8 @@ export interface Vocabulary {
   /** Static properties that a library reads as a schema. */
   statics: readonly string[];
   pairs: readonly MethodPair[];
+  /** Whether a package's decorators leave serialization as it is. */
+  isBystander: (packageName: string) => boolean;
 }
 
 /** The state of one file's extraction. */

@@ -50,6 +50,7 @@ class Expansion {
     const add = (opaque: boolean): void => {
       this.found.push({ origin, args: args.map((arg) => evaluate(this.context, arg, bindings)), opaque });
     };
+    if (this.context.vocabulary.isBystander(origin.package)) return add(false);
     if (target.kind === "external") {
       if (!this.context.isLibrary(origin.package)) return add(true);
       if (!this.context.vocabulary.combinators.includes(origin.name)) return add(false);

@@ -164,7 +164,9 @@ export interface CallSite extends CallValue {
 /** Decorators that are applied by a call, as in `Type(() => Date)(Order.prototype, "placed")`. */
 export interface AppliedDecorators {
   classId: DeclarationId;
+  /** Absent when it is not known, or when the class itself is decorated. */
   member?: string;
+  isOnClass?: boolean;
   decorators: Decorator[];
 }
 

@@ -60,17 +60,19 @@ export function applyProjections(classes: ClassInfo[], project: Projector): Clas
   });
 }
 
-/** Moves decorators that are applied by hand onto their members. One whose member is not known may be on any. */
+/** Moves decorators that are applied by hand onto their classes and members. One whose member is not known may be on any. */
 export function applyOutsideDecorators(classes: ClassInfo[], applied: AppliedDecorators[]): ClassInfo[] {
   const byClass = groupBy(applied, (entry) => entry.classId);
   const unknown = [{ origin: { package: PROJECT, name: "" }, args: [], opaque: true }];
   return classes.map((cls) => {
-    const entries = byClass.get(cls.id);
-    if (!entries) return cls;
+    const all = byClass.get(cls.id);
+    if (!all) return cls;
+    const entries = all.filter(({ isOnClass }) => !isOnClass);
     const added = (name: string): Member["decorators"] =>
       entries.flatMap(({ member, decorators }) => (member === name ? decorators : member === undefined ? unknown : []));
     return {
       ...cls,
+      decorators: [...cls.decorators, ...all.flatMap(({ isOnClass, decorators }) => (isOnClass ? decorators : []))],
       members: cls.members.map((member) => ({ ...member, decorators: [...member.decorators, ...added(member.name)] })),
     };
   });

@@ -1,5 +1,6 @@
 import type { Vocabulary } from "../extract/context.js";
 import type { extractFile, ExtractionRequest } from "../extract/file.js";
+import { isBystander } from "../libraries/bystanders.js";
 import type { FileModel } from "../model/classes.js";
 import { BUILT_IN_PAIRS } from "../model/effects.js";
 import type { Fix, TextEdit } from "../model/fixes.js";
@@ -33,6 +34,7 @@ export class Extractor {
       combinators: libraries.flatMap((library) => library.combinators ?? []),
       statics: libraries.flatMap((library) => library.statics ?? []),
       pairs: [...BUILT_IN_PAIRS, ...configured],
+      isBystander,
     };
     const names = this.vocabulary.calls.map((name) => name.replace(/^[#=]/, ""));
     this.libraryCall = new RegExp(names.filter((name) => /[a-z][A-Z]/.test(name)).join("|"));
