@@ -3,6 +3,7 @@ import { GLOBAL, PROJECT, type Origin } from "../model/source.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { isInstalled } from "../project/paths.js";
 import type { Project } from "../project/project.js";
+import { ExportSearches } from "./barrels.js";
 import { exportsOf, localsOf, membersOf } from "./scopes.js";
 import { accessOf, heldExpression, nameText } from "./syntax.js";
 
@@ -24,6 +25,8 @@ export interface KnownPackages {
 
 const MAX_ALIAS_DEPTH = 100;
 
+const searchesByProject = new WeakMap<Project, ExportSearches<Target>>();
+
 /**
  * Follows names to their declarations through imports, barrels, namespaces and constants. It works on syntax alone
  * and parses a file only when a name leads into it, which is what keeps serlint fast.
@@ -31,13 +34,15 @@ const MAX_ALIAS_DEPTH = 100;
 export class Resolver {
   /** The files that a search for an export has led into. */
   readonly entered = new Set<Ts.SourceFile>();
-  private readonly exported = new Map<string, Target | undefined>();
+  private readonly searches: ExportSearches<Target>;
   private depth = 0;
 
   constructor(
     readonly project: Project,
     private readonly known: KnownPackages,
-  ) {}
+  ) {
+    this.searches = ensure(searchesByProject, project, () => new ExportSearches<Target>(project));
+  }
 
   /** Resolves `a`, `a.b.c` or a qualified type name. */
   resolve(node: Ts.Node, meaning: Meaning = "value"): Target | undefined {
@@ -90,22 +95,19 @@ export class Resolver {
   }
 
   private exportOf(source: Ts.SourceFile, name: string, meaning: Meaning, from?: Origin): Target | undefined {
-    const key = `${source.fileName}\0${name}\0${meaning}`;
-    const target = ensure(this.exported, key, () => {
-      this.exported.set(key, undefined); // Barrels may form a cycle.
-      return this.findExport(source, name, meaning);
-    });
-    if (target) this.entered.add(source);
+    const target = this.searches.find(source, `${meaning} ${name}`, this.entered, () =>
+      this.findExport(source, name, meaning),
+    );
     const isOwnExport = from && target?.kind === "declared" && target.origin.package === PROJECT;
     return isOwnExport ? { ...target, origin: { ...from, name } } : target;
   }
 
   private findExport(source: Ts.SourceFile, name: string, meaning: Meaning): Target | undefined {
-    const { named, stars } = exportsOf(source);
+    const { named } = exportsOf(source);
     const nodes = named.get(name)?.filter((node) => hasMeaning(node, meaning)) ?? [];
     if (nodes.length > 0) return this.follow(nodes, name, meaning);
     const libraries: Origin[] = [];
-    for (const specifier of likeliestFirst(stars, name)) {
+    for (const specifier of this.searches.starsFor(source, name)) {
       const { file, package: found } = this.project.resolve(specifier, source.fileName);
       if (found && this.known.has(found.name)) libraries.push({ package: found.name, name, major: found.major });
       else if (file && this.project.mayExport(file, name)) {
@@ -158,17 +160,6 @@ export function declarationsInScope(name: Ts.Identifier, meaning: Meaning = "val
     if (nodes?.length) return nodes;
   }
   return [];
-}
-
-/** A file is often named after its export, and trying that one first spares a search of a large barrel. */
-function likeliestFirst(specifiers: string[], name: string): string[] {
-  const wanted = name.toLowerCase();
-  const fit = (specifier: string): number => {
-    const stem = /([^/.]*)(?:\.[jt]s)?$/.exec(specifier)?.[1]?.replace(/[-_]/g, "").toLowerCase() ?? "";
-    return specifier.startsWith(".") && stem !== "" && wanted.includes(stem) ? stem.length : 0;
-  };
-  const ranked = specifiers.map((specifier) => ({ specifier, fit: fit(specifier) }));
-  return ranked.sort((a, b) => b.fit - a.fit).map(({ specifier }) => specifier);
 }
 
 function extend(origin: Origin, name: string): Origin {

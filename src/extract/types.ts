@@ -1,3 +1,4 @@
+import { ensure } from "../model/collections.js";
 import { GLOBAL, PROJECT } from "../model/source.js";
 import {
   bindParameters,
@@ -9,7 +10,9 @@ import {
   type TypeShape,
 } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
+import type { Basis } from "../project/dependencies.js";
 import { isInstalled } from "../project/paths.js";
+import type { Project } from "../project/project.js";
 import { askChecker } from "./checker.js";
 import type { Context } from "./context.js";
 import type { Target } from "./resolver.js";
@@ -33,6 +36,18 @@ const COMPUTED = new Set(["ReturnType", "InstanceType", "Awaited", "Exclude", "E
 const MAX_PARTS = 400;
 const MAX_DEPTH = 40;
 
+/** A named type as it was read once, with what reading it again would do to a file's extraction. */
+interface Expansion {
+  shape: TypeShape | undefined;
+  parts: number;
+  referred: Set<Ts.Node>;
+  basis: Basis;
+}
+
+/** By declaration, then by the parts that were spent before it, which decide where a large type is cut off. */
+const expansions = new WeakMap<Project, Map<Ts.Node, Map<number, Expansion>>>();
+const excerpts = new WeakMap<Ts.Node, TypeShape>();
+
 export function typeOfNode(context: Context, node: Ts.TypeNode): TypeShape {
   return new TypeReader(context).read(node, new Map());
 }
@@ -46,6 +61,8 @@ export function typeOfTarget(context: Context, target: Target | undefined, args:
 class TypeReader {
   private parts = 0;
   private readonly open: Ts.Node[] = [];
+  private referred = new Set<Ts.Node>();
+  private hasAskedChecker = false;
 
   constructor(private readonly context: Context) {}
 
@@ -55,7 +72,10 @@ class TypeReader {
     if (shape) return shape;
     // The checker would see an alias's parameters, not the arguments at hand, so only the outermost type is asked.
     const computed = isTooLarge || this.open.length > 0 ? undefined : askChecker(this.context, node);
-    return computed ?? { kind: "unresolved", text: node.getText().replace(/\s+/g, " ").slice(0, 60) };
+    return (
+      computed ??
+      ensure(excerpts, node, () => ({ kind: "unresolved", text: node.getText().replace(/\s+/g, " ").slice(0, 60) }))
+    );
   }
 
   ofTarget(target: Target | undefined, args: TypeShape[], text: string): TypeShape | undefined {
@@ -73,16 +93,50 @@ class TypeReader {
         : { kind: "external", origin, args };
     }
     const cls = target.nodes.find(ts.isClassLike);
-    if (cls && !isAmbient(cls)) return { kind: "class", id: this.context.refer(cls), name: className(cls), args };
+    if (cls && !isAmbient(cls)) {
+      this.referred.add(cls);
+      return { kind: "class", id: this.context.refer(cls), name: className(cls), args };
+    }
     const [first] = target.nodes.filter((node) => !ts.isModuleDeclaration(node));
     if (!first) return unresolved;
     if (cls || (ts.isInterfaceDeclaration(first) && isInstalled(first.getSourceFile().fileName))) {
       return { kind: "external", origin, args };
     }
-    if (ts.isEnumDeclaration(first)) return enumType(this.context, first);
-    if (ts.isEnumMember(first)) return enumType(this.context, first.parent);
+    if (ts.isEnumDeclaration(first)) return this.ofEnum(first);
+    if (ts.isEnumMember(first)) return this.ofEnum(first.parent);
     if (!ts.isTypeAliasDeclaration(first) && !ts.isInterfaceDeclaration(first)) return unresolved;
-    return this.ofDeclaration(first, target.nodes.filter(ts.isInterfaceDeclaration), args);
+    const expand = (): TypeShape | undefined =>
+      this.ofDeclaration(first, target.nodes.filter(ts.isInterfaceDeclaration), args);
+    return this.open.length === 0 && args.length === 0 ? this.once(first, this.parts, expand) : expand();
+  }
+
+  private ofEnum(node: Ts.EnumDeclaration): TypeShape | undefined {
+    return this.once(node, 0, () => {
+      this.referred.add(node);
+      return enumType(this.context, node);
+    });
+  }
+
+  /** Expands a declaration for the first file that names it, and hands the result to the others. */
+  private once(declaration: Ts.Node, spent: number, expand: () => TypeShape | undefined): TypeShape | undefined {
+    const { project } = this.context;
+    const table = ensure(expansions, project, () => new Map<Ts.Node, Map<number, Expansion>>());
+    const known = ensure(table, declaration, () => new Map<number, Expansion>());
+    let expansion = known.get(spent);
+    if (expansion) {
+      this.parts += expansion.parts;
+      for (const node of expansion.referred) this.context.refer(node);
+    } else {
+      const { parts, referred } = this;
+      this.referred = new Set();
+      const { result: shape, basis } = project.files.recorder.record(expand);
+      expansion = { shape, basis, parts: this.parts - parts, referred: this.referred };
+      this.referred = referred;
+      if (!this.hasAskedChecker) known.set(spent, expansion);
+    }
+    project.files.recorder.use(expansion.basis);
+    for (const node of expansion.referred) this.referred.add(node);
+    return expansion.shape;
   }
 
   private bySyntax(node: Ts.TypeNode, bindings: TypeBindings): TypeShape | undefined {
@@ -157,6 +211,7 @@ class TypeReader {
   }
 
   private ofComputedAlias(alias: Ts.TypeAliasDeclaration): TypeShape {
+    this.hasAskedChecker ||= this.open.length === 0;
     const computed = this.open.length === 0 ? askChecker(this.context, alias.type) : undefined;
     return computed ?? { kind: "unresolved", text: alias.name.text };
   }

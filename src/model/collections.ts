@@ -4,8 +4,11 @@ export function ensure<Key, Item>(
   key: Key,
   make: () => Item,
 ): Item {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as Item;
+  const found = map.get(key);
+  if (found !== undefined || map.has(key)) return found as Item;
+  const made = make();
+  map.set(key, made);
+  return made;
 }
 
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {

@@ -2,6 +2,7 @@ import type { FileModel } from "../model/classes.js";
 import { ensure } from "../model/collections.js";
 import type { Validate } from "../model/stored.js";
 import type { Basis } from "./dependencies.js";
+import { exportHints, EXPORTS } from "./export-hints.js";
 import { hashOf, type Files, type Fingerprint } from "./files.js";
 
 export interface CacheEntry {
@@ -66,6 +67,7 @@ export class ModelCache {
   private holds(files: Files, basis: Basis, outlineOf: Outliner | undefined): boolean {
     const verdicts = ensure(this.verdicts, outlineOf ?? files, () => new Map<Basis, boolean>());
     const answer = (question: string): string | undefined => {
+      if (question.startsWith(EXPORTS)) return this.skim(files, question.slice(EXPORTS.length), EXPORTS, exportHints);
       if (!question.startsWith(OUTLINE)) return files.answer(question);
       const path = question.slice(OUTLINE.length);
       return this.skims.get(OUTLINE)?.get(files.hashOf(path)) ?? outlineOf?.(path);

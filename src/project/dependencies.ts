@@ -23,6 +23,11 @@ export class Recorder {
     this.open.at(-1)?.probes.set(question, answer);
   }
 
+  /** Counts as asking again all that an earlier computation asked. */
+  use(basis: Basis): void {
+    this.open.at(-1)?.uses.add(basis);
+  }
+
   record<Result>(compute: () => Result): { result: Result; basis: Basis } {
     const frame = { probes: new Map<string, string>(), uses: new Set<Basis>() };
     this.open.push(frame);
@@ -47,7 +52,7 @@ export class Recorder {
     const known = new Map<string, { result: Result; basis: Basis }>();
     return (key, compute) => {
       const { result, basis } = ensure(known, key, () => this.record(compute));
-      this.open.at(-1)?.uses.add(basis);
+      this.use(basis);
       return result;
     };
   }

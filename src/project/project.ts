@@ -1,8 +1,10 @@
 import path from "node:path";
+import { ensure } from "../model/collections.js";
 import type { Position } from "../model/source.js";
 import { OUTLINE, type ModelCache } from "./cache.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Memo } from "./dependencies.js";
+import { ANY_EXPORT, exportHints, EXPORTS } from "./export-hints.js";
 import type { Files } from "./files.js";
 import { Modules, type ModuleTarget } from "./modules.js";
 import { outlineOf } from "./outline.js";
@@ -21,6 +23,8 @@ export class Project {
   private readonly configs: Memo<Tsconfig | undefined>;
   private readonly owners: Memo<Package | undefined>;
   private readonly targets: Memo<ModuleTarget>;
+  private readonly worthParsing = new Map<string, boolean>();
+  private readonly outlines = new Map<string, string>();
 
   constructor(
     readonly files: Files,
@@ -37,7 +41,10 @@ export class Project {
 
   /** The caller then depends on the file's outline. To rely on a function's body or on a position, call `enter` too. */
   parse(file: string): Parsed {
-    this.files.recorder.note(OUTLINE + file, this.outlineOf(file));
+    this.files.recorder.note(
+      OUTLINE + file,
+      ensure(this.outlines, file, () => this.outlineOf(file)),
+    );
     return this.treeOf(file);
   }
 
@@ -57,15 +64,23 @@ export class Project {
       }),
     );
 
+  /** At least the names that a file exports, if its text shows them. The caller depends on nothing else in the file. */
+  exportHints(file: string): string[] | undefined {
+    const { recorder } = this.files;
+    const hints = recorder.unrecorded(() => this.cache.skim(this.files, file, EXPORTS, exportHints));
+    recorder.note(EXPORTS + file, hints);
+    return hints === ANY_EXPORT ? undefined : hints.split(" ");
+  }
+
   /** A quick look at the text, so that a barrel's files need not all be parsed. One with a class is parsed anyway. */
   mayExport(file: string, name: string): boolean {
-    const text = this.files.recorder.unrecorded(() => this.files.read(file).text) ?? "";
-    if (
-      text.includes(name) ||
-      /export\s*(?:type\s*)?\*/.test(text) ||
-      (!isInstalled(file) && text.includes("export class "))
-    )
-      return true;
+    const text = (): string => this.files.recorder.unrecorded(() => this.files.read(file).text) ?? "";
+    const isWorthParsing = ensure(
+      this.worthParsing,
+      file,
+      () => /export\s*(?:type\s*)?\*/.test(text()) || (!isInstalled(file) && text().includes("export class ")),
+    );
+    if (isWorthParsing || text().includes(name)) return true;
     this.enter(file);
     return false;
   }
