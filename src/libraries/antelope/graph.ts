@@ -3,6 +3,7 @@ import { ensure, groupBy, lookUp } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
 import type { Claim } from "../../model/schema.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";
+import type { Usages } from "../../usage/usages.js";
 import { api, fieldOf, isStruct, staticOf, VALUE_TYPES, type Field } from "./types.js";
 
 /** What a class itself declares. */
@@ -53,7 +54,7 @@ export class TypeGraph {
   private readonly customTypes: Value[];
   private readonly binary: Set<ClassInfo>;
 
-  constructor(private readonly model: Model) {
+  constructor(private readonly model: Model, usages: Usages) {
     for (const cls of model.classes)
       for (const used of this.usedBy(cls)) ensure(this.users, used, (): ClassInfo[] => []).push(cls);
     this.byName = groupBy(model.classes, (cls) => stringOf(this.of(cls).name));
@@ -62,11 +63,10 @@ export class TypeGraph {
       const list = options?.kind === "object" && !options.open ? optionOf(options, "customTypes") : undefined;
       return list?.kind === "array" ? list.items : list ? [list] : [];
     });
-    const roots = calls
-      .filter(({ origin, args: [options] }) => origin.name.endsWith("encode") || optionOf(options, "data"))
-      .filter(({ args: [options] }) => !optionOf(options, "abi"))
-      .map(({ args: [options] }) => optionOf(options, "type") ?? optionOf(options, "object"))
-      .flatMap((type) => (type?.kind === "class" || type?.kind === "instance" ? (model.classById(type.id) ?? []) : []));
+    // `decode` also takes JSON, and a type that is given with an `abi` is looked up there.
+    const roots = usages.all
+      .filter(({ action, options }) => (action === "write" || optionOf(options, "data")) && !optionOf(options, "abi"))
+      .map(({ cls }) => cls);
     this.binary = closure(roots, (cls) => this.usedBy(cls));
   }
 

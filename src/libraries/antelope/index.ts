@@ -58,10 +58,13 @@ export const antelope: Library = {
   },
   remedies,
   packages: api.packages,
-  calls: ["encode", "decode"],
+  usage: {
+    "Serializer.encode": { action: "write", subject: [{ position: 0, key: "type" }, { position: 0, key: "object" }], options: 0 },
+    "Serializer.decode": { action: "read", subject: { position: 0, key: "type" }, options: 0 },
+  },
   statics: ["abiName", "abiFields", "abiVariant"],
-  read(model) {
-    const graph = new TypeGraph(model);
+  read(model, usages) {
+    const graph = new TypeGraph(model, usages);
     return (cls, inherited) => describe(model, graph, cls, inherited);
   },
 };

@@ -2,8 +2,10 @@ import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import type { DroppedMember, OptionNeed, Quirk, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
-import { flagOf, numberOf, optionOf, type Value } from "../../model/values.js";
-import { api, FieldTypes, innermost, LOSSES } from "./types.js";
+import { numberOf, optionOf } from "../../model/values.js";
+import type { Usages } from "../../usage/usages.js";
+import { CALLS, reachOf } from "./reach.js";
+import { api, FieldTypes, LOSSES, writesItself } from "./types.js";
 import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
 import type { Describe, Library, SchemaFacts } from "../library.js";
 import {
@@ -32,7 +34,7 @@ export const borsh: Library = {
   },
   remedies,
   packages: api.packages,
-  calls: ["deserialize"],
+  usage: CALLS,
   read,
 };
 
@@ -49,7 +51,7 @@ const CONSTRUCTS = {
   help: "make the parameter optional, or drop { construct: true }",
 };
 
-function read(model: Model): Describe {
+function read(model: Model, usages: Usages): Describe {
   const decorated = model.inherit<boolean>((cls, inherited) => inherited === true || isDecorated(cls));
   const bases = ancestorsOf(model, model.classes.filter(isDecorated));
   const hidden = model.classes.filter((cls) => isOpaque(cls) || cls.members.some(isOpaque));
@@ -57,23 +59,24 @@ function read(model: Model): Describe {
   const mayHaveSchema = (cls: ClassInfo): boolean =>
     decorated.get(cls) === true ||
     bases.has(cls) ||
+    [...model.lineage(cls)].some(writesItself) ||
     open.has(model.rootOf(cls)) ||
     model.outsideBase(cls) !== undefined;
-  const [types, families, usage] = [new FieldTypes(model, mayHaveSchema), new Families(model), readUsage(model)];
+  const [types, families, reach] = [new FieldTypes(model, mayHaveSchema), new Families(model), reachOf(model, usages)];
 
   return (cls) => {
-    const isRead = decorated.get(cls) === true || usage.read.get(cls) === true;
-    const variant = families.describe(cls, { isRead, isBuilt: usage.built.has(cls) });
+    const isRead = decorated.get(cls) === true || reach.read.get(cls) === true;
+    const variant = families.describe(cls, { isRead, isBuilt: reach.built.has(cls) });
     if (!decorated.get(cls) && !bases.has(cls) && !variant.missingMarker) return undefined;
-    const constructs = usage.constructed.has(cls);
-    const mayConstruct = constructs || usage.constructsUnknown;
+    const constructs = reach.constructed.has(cls);
+    const mayConstruct = constructs || reach.constructsUnknown;
     // A `@serializer()` method replaces the writing only; the reader still goes by the fields.
-    const writesItself = cls.methods.some((method) => api.decorator(method, "serializer"));
+    const hasWriter = writesItself(cls);
     const fields = cls.members.flatMap((member): WireMember[] => {
       const decorator = api.decorator(member, "field");
       if (!decorator) return [];
       const wire = types.describe(member, decorator.args[0]);
-      if (writesItself) return [{ ...wire, rejects: undefined, loses: {}, quirk: undefined }];
+      if (hasWriter) return [{ ...wire, rejects: undefined, loses: {}, quirk: undefined }];
       return [{ ...wire, quirk: unassignable(member, mayConstruct) ?? wire.quirk }];
     });
     const unknown = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "field"));
@@ -89,7 +92,7 @@ function read(model: Model): Describe {
       constructs: constructs && !bases.has(cls) ? CONSTRUCTS : undefined,
       needs: needsOf(cls),
       unjudged: opaqueMembers(unknown),
-      incomplete: incomplete === true || writesItself || (cls.heritage !== undefined && !model.baseOf(cls)),
+      incomplete: incomplete === true || hasWriter || (cls.heritage !== undefined && !model.baseOf(cls)),
     };
   };
 }
@@ -105,55 +108,6 @@ function needsOf(cls: ClassInfo): OptionNeed[] {
   if (!hasFields(cls)) return [];
   if (isVersion5(cls)) return [needsLegacyDecorators("borsh 5")];
   return cls.heritage ? [NEEDS_STANDARD] : [];
-}
-
-/** What the calls and the fields show of how classes are written and read. */
-interface Usage {
-  /** Whether a class, or a base of it, is the type of a field or of a `deserialize` call. */
-  read: Map<ClassInfo, boolean>;
-  /** The classes of which an instance is written. */
-  built: Set<ClassInfo>;
-  /** The classes that are read with `{ construct: true }`. */
-  constructed: Set<ClassInfo>;
-  /** Some call may read any class that way. */
-  constructsUnknown: boolean;
-}
-
-function readUsage(model: Model): Usage {
-  const classesOf = (value: Value | undefined, kind: "class" | "instance"): ClassInfo[] => {
-    if (value?.kind === "array") return value.items.flatMap((item) => classesOf(item, kind));
-    const cls = value?.kind === kind ? model.classById(value.id) : undefined;
-    return cls ? [cls] : [];
-  };
-  const fieldsOf = (cls: ClassInfo): Member[] => cls.members.filter((member) => api.decorator(member, "field"));
-  const slotOf = (member: Member): ClassInfo[] =>
-    classesOf(innermost(optionOf(api.decorator(member, "field")?.args[0], "type")), "class");
-  const fields = model.classes.flatMap(fieldsOf);
-  const reads = api.calls(model, "deserialize").map(({ args }) => ({
-    targets: classesOf(args[1], "class"),
-    constructs: flagOf(optionOf(args[2], "construct")),
-  }));
-  const slots = new Set([...reads.flatMap(({ targets }) => targets), ...fields.flatMap(slotOf)]);
-  // An argument of `serialize` shows nothing: a variable of a base's type counts as an instance of it.
-  const written = fields.filter((member) => slotOf(member).length > 0).map(({ initializer }) => initializer);
-
-  // The option is passed down to subclasses and nested classes. A set visits what is added during its iteration.
-  const constructed = new Set(reads.flatMap(({ targets, constructs }) => (constructs ? targets : [])));
-  const scanned = new Set<ClassInfo>();
-  for (const cls of constructed) {
-    for (const subclass of model.subclassesOf(cls)) constructed.add(subclass);
-    for (const owner of model.lineage(cls)) {
-      if (scanned.has(owner)) break;
-      scanned.add(owner);
-      for (const nested of fieldsOf(owner).flatMap(slotOf)) constructed.add(nested);
-    }
-  }
-  return {
-    read: model.inherit<boolean>((cls, inherited) => inherited === true || slots.has(cls)),
-    built: new Set(written.flatMap((value) => classesOf(value, "instance"))),
-    constructed,
-    constructsUnknown: reads.some(({ targets, constructs }) => constructs === undefined || (constructs && !targets[0])),
-  };
 }
 
 /** The writer reads `object[name]`, and the reader assigns it on an `Object.create` of the prototype. */

@@ -131,6 +131,11 @@ export function innermost(value: Value | undefined): Value | undefined {
   return wraps ? innermost(value.args[0]) : value;
 }
 
+/** It has a `@serializer()` method, which needs no fields. */
+export function writesItself(cls: ClassInfo): boolean {
+  return cls.methods.some((method) => api.decorator(method, "serializer"));
+}
+
 /** Anything with a `serialize` function is a codec, a class with a static one included. */
 function isCodec(cls: ClassInfo): boolean {
   return cls.statics.some(({ name }) => name === "serialize");
