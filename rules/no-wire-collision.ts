@@ -3,9 +3,9 @@ import type { ClassInfo, Member } from "../src/model/classes.js";
 import { ensure, groupBy } from "../src/model/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
 import type { Model } from "../src/model/model.js";
+import { tellApart } from "../src/model/namesakes.js";
 import { LINEAGE, type Claim, type WireMember } from "../src/model/schema.js";
 import { compareSpans, spanKey, type Span } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
 
 interface Holder {
   cls: ClassInfo;
@@ -26,12 +26,13 @@ export const noWireCollision: Rule = {
 
   check(cls, { model, report }) {
     for (const { holder, rival } of model.derive(findCollisions).get(cls) ?? []) {
-      const { label, consequence, help } = holder.claim;
+      const { label, consequence, help, grade } = holder.claim;
       report({
         span: spanOf(holder),
-        message: `${nameOf(holder)} ${rival ? `shares ${label} with ${nameOf(rival)}` : `needs ${label}`}, so ${consequence}`,
+        message: `${nameOf(holder, rival)} ${rival ? `shares ${label} with ${nameOf(rival, holder)}` : `needs ${label}`}, so ${consequence}`,
         help,
-        related: rival ? [{ span: spanOf(rival), message: `${nameOf(rival)} has ${label} here` }] : [],
+        grade,
+        related: rival ? [{ span: spanOf(rival), message: `${nameOf(rival, holder)} has ${label} here` }] : [],
         fault: `collision ${spanKey(spanOf(holder))}`,
       });
     }
@@ -46,8 +47,8 @@ function spanOf(holder: Holder): Span {
   return (memberOf(holder) ?? holder.cls).span;
 }
 
-function nameOf(holder: Holder): string {
-  return code(holder.wire ? `${holder.cls.name}.${holder.wire.member.name}` : holder.cls.name);
+function nameOf(holder: Holder, beside: Holder | undefined): string {
+  return tellApart(holder.cls, beside?.cls, memberOf(holder)?.name);
 }
 
 function holdersIn(model: Model, cls: ClassInfo): Holder[] {

@@ -5,6 +5,7 @@ import type { Advice, DroppedMember, Quirk, Schema, WireType } from "../model/sc
 import { presentTypes, type TypeShape } from "../model/types.js";
 import type { Value } from "../model/values.js";
 import { code } from "../model/wording.js";
+import type { Usages } from "../usage/usages.js";
 import { droppedFields, isOpaque, mismatch } from "./support.js";
 
 export function constructedBy(library: string): Advice {
@@ -49,7 +50,13 @@ export function packageClass(value: Value | undefined, declared: TypeShape): Wir
 }
 
 /** Both libraries leave out a value that equals `defaultValue`, and neither puts it back when it reads. */
-export function lostDefault(model: Model, cls: ClassInfo, member: Member, value?: Value): Quirk | undefined {
+export function lostDefault(
+  model: Model,
+  usages: Usages,
+  cls: ClassInfo,
+  member: Member,
+  value?: Value,
+): Quirk | undefined {
   const { initializer, name } = member;
   if (value?.kind !== "literal" || member.kind === "accessor" || member.constructed) return undefined;
   // A constructor with parameters shares `this` to copy them in, and the reader passes none.
@@ -59,10 +66,17 @@ export function lostDefault(model: Model, cls: ClassInfo, member: Member, value?
   if (!isSet && (model.findMember(model.baseOf(cls), name) || model.outsideBase(cls))) return undefined;
   const text = JSON.stringify(value.value);
   const returned = initializer?.kind === "literal" ? JSON.stringify(initializer.value) : "undefined";
-  return mismatch(
+  const fault = mismatch(
     `its default ${code(text)} is left out when written and never restored, so it comes back as ${code(returned)}`,
-    `initialize it to ${text}, or remove \`defaultValue\``,
+    `initialize it to ${text}`,
   );
+  return isOnlyWritten(model, usages, cls) ? { ...fault, grade: "warning" } : fault;
+}
+
+/** The project writes it and never reads it, and its file exports no class through which other code could. */
+function isOnlyWritten(model: Model, usages: Usages, cls: ClassInfo): boolean {
+  if (!usages.reaches("write", cls) || usages.reaches("read", cls)) return false;
+  return model.files.get(cls.span.file)?.classes.every(({ exportedAs }) => exportedAs === undefined) ?? false;
 }
 
 /** The fields without `decorator`, including those of bases that have no schema to answer for them. */

@@ -4,6 +4,7 @@ import { boundMembers, isGeneric } from "./generics.js";
 import type { Model } from "./model.js";
 import type { Losses } from "./schema.js";
 import { isSerializable } from "./serializers.js";
+import { GLOBAL } from "./source.js";
 import { innerTypes, runtimeKind, typeText, type TypeShape } from "./types.js";
 
 export interface Loss {
@@ -28,6 +29,8 @@ export function findLoss(model: Model, type: TypeShape, query: LossQuery, path =
   if (type.kind === "class") {
     const cls = model.classById(type.id);
     if (cls && consequence && isPlainClass(model, cls)) return { path, culprit: type, consequence };
+    const inherited = cls && lookUp(query.loses, builtinBaseOf(model, cls, query));
+    if (inherited) return { path, culprit: type, consequence: inherited };
     inner = (cls && type.args.length > 0 ? boundMembers(model, cls, type.args) : [])
       .filter(
         ({ member }) =>
@@ -51,6 +54,16 @@ export function namesOf(type: TypeShape): string[] {
         ? type.name
         : typeText({ ...type, aliases: undefined });
   return [...(type.aliases ?? []), own];
+}
+
+/** The class of the standard library that a class extends, if it adds no way to be written and so shares its fate. */
+function builtinBaseOf(model: Model, cls: ClassInfo, { allow }: LossQuery): string | undefined {
+  const base = model.outsideBase(cls);
+  if (base?.kind !== "external" || base.origin.package !== GLOBAL || allow?.includes(base.origin.name))
+    return undefined;
+  const family = [...model.lineage(cls), ...model.descendantsOf(cls)];
+  const mayBeWritten = family.some((one) => isSerializable(model, one) || one.decorators.some(({ opaque }) => opaque));
+  return mayBeWritten ? undefined : base.origin.name;
 }
 
 /** Certainly has no way to be written: no schema or writer, and nothing unknown that could give it one. */

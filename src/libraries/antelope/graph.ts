@@ -54,7 +54,10 @@ export class TypeGraph {
   private readonly customTypes: Value[];
   private readonly binary: Set<ClassInfo>;
 
-  constructor(private readonly model: Model, usages: Usages) {
+  constructor(
+    private readonly model: Model,
+    usages: Usages,
+  ) {
     for (const cls of model.classes)
       for (const used of this.usedBy(cls)) ensure(this.users, used, (): ClassInfo[] => []).push(cls);
     this.byName = groupBy(model.classes, (cls) => stringOf(this.of(cls).name));

@@ -59,7 +59,14 @@ export const antelope: Library = {
   remedies,
   packages: api.packages,
   usage: {
-    "Serializer.encode": { action: "write", subject: [{ position: 0, key: "type" }, { position: 0, key: "object" }], options: 0 },
+    "Serializer.encode": {
+      action: "write",
+      subject: [
+        { position: 0, key: "type" },
+        { position: 0, key: "object" },
+      ],
+      options: 0,
+    },
     "Serializer.decode": { action: "read", subject: { position: 0, key: "type" }, options: 0 },
   },
   statics: ["abiName", "abiFields", "abiVariant"],

@@ -3,6 +3,7 @@ import type { Model } from "../../model/model.js";
 import type { Advice, Omission, Schema } from "../../model/schema.js";
 import { presentTypes, runtimeKind, typeText } from "../../model/types.js";
 import { code } from "../../model/wording.js";
+import type { Usages } from "../../usage/usages.js";
 import { MemberReader } from "./members.js";
 import { place, type Slot } from "./tags.js";
 import { api, itemWireType, LIBRARY, propOf, type Shape } from "./types.js";
@@ -16,8 +17,11 @@ class Reader {
   /** For each class, its last members that may all be absent. */
   private readonly open = new Map<ClassInfo, readonly Slot[]>();
 
-  constructor(private readonly model: Model) {
-    this.members = new MemberReader(model);
+  constructor(
+    private readonly model: Model,
+    usages: Usages,
+  ) {
+    this.members = new MemberReader(model, usages);
   }
 
   describe(cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
@@ -138,8 +142,16 @@ export const asn1Schema: Library = {
   },
   remedies,
   packages: api.packages,
-  read(model) {
-    const reader = new Reader(model);
+  usage: {
+    "AsnConvert.parse": { action: "read", subject: 1, source: 0 },
+    "AsnParser.parse": { action: "read", subject: 1, source: 0 },
+    "AsnParser.fromASN": { action: "read", subject: 1, source: 0 },
+    "AsnConvert.serialize": { action: "write", subject: 0 },
+    "AsnSerializer.serialize": { action: "write", subject: 0 },
+    "AsnSerializer.toASN": { action: "write", subject: 0 },
+  },
+  read(model, usages) {
+    const reader = new Reader(model, usages);
     return (cls, inherited) => reader.describe(cls, inherited);
   },
 };

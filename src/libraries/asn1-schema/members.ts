@@ -5,6 +5,7 @@ import { OPAQUE, type Advice, type Quirk, type WireMember, type WireType } from 
 import { admits, presentTypes } from "../../model/types.js";
 import { literalOf, numberOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import type { Usages } from "../../usage/usages.js";
 import { mismatch } from "../support.js";
 import type { Slot } from "./tags.js";
 import { api, itemWireType, LIBRARY, primitiveName, propOf, shapesOf } from "./types.js";
@@ -35,7 +36,10 @@ export class MemberReader {
   readonly props: InheritedIndex<Prop>;
   private readonly hasOwnReader: (cls: ClassInfo) => boolean;
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    private readonly usages: Usages,
+  ) {
     this.shapes = shapesOf(model);
     this.hasOwnReader = havingMethods(model, "fromASN");
     this.props = new InheritedIndex(model);
@@ -66,7 +70,7 @@ export class MemberReader {
       quirk:
         this.unreadable(prop.type, prop.converter) ??
         this.nestingFault(prop, type, nested) ??
-        lostDefault(this.model, cls, member, defaultValue),
+        lostDefault(this.model, this.usages, cls, member, defaultValue),
     };
     if (losesEmpty && required && isList(member.type) && !member.optional && !admits(member.type, "undefined"))
       wire.needsInitializer = EMPTY_LIST;

@@ -24,7 +24,7 @@ const MAX_OPEN = 256;
 export function place(open: readonly Slot[], slot: Slot, isChoice: boolean): readonly Slot[] {
   const rival = open.find((earlier) => takes(earlier, slot, isChoice));
   if (rival) {
-    const claim = claimOf(rival, slot);
+    const claim = claimOf(rival, slot, isChoice);
     for (const { wire } of [rival, slot]) (wire.claims ??= []).push(claim);
   }
   // A member that matches anything is one fault, however many members follow it.
@@ -48,10 +48,21 @@ function takes(earlier: Slot, later: Slot, isChoice: boolean): boolean {
   }
   const tag = numberOf(first.context);
   if (tag === undefined || tag !== numberOf(second.context)) return false;
+  if (isChoice && (intercepts(earlier, later) || intercepts(later, earlier))) return true;
   if (first.implicit === undefined || first.implicit !== second.implicit) return false;
   // An implicit tag hides a primitive's type; inside an explicit one the reader still compares it.
   if (first.implicit && isPrimitive(earlier) && isPrimitive(later) && !first.repeated && !second.repeated) return true;
   return isSameType(earlier, later) || (!first.implicit && takesAnything(earlier));
+}
+
+/** A CHOICE hands every constructed element with the number of an implicitly tagged SEQUENCE to that class. */
+function intercepts({ prop, nested }: Slot, other: Slot): boolean {
+  const isSequence = (nested?.registered && !nested.convertible && nested.kind === "Sequence") ?? false;
+  const isConstructed =
+    other.prop.implicit === false ||
+    stringOf(other.prop.repeated) !== undefined ||
+    (other.nested?.registered === true && !isPrimitive(other));
+  return prop.implicit === true && isSequence && isConstructed;
 }
 
 function isPrimitive({ prop: { type }, nested }: Slot): boolean {
@@ -82,14 +93,32 @@ function identityOf({ type, repeated }: Prop): string | undefined {
   return `${container} ${type.origin.package} ${primitiveName(type) ?? type.origin.name}`;
 }
 
-function claimOf(rival: Slot, slot: Slot): Claim {
+function claimOf(rival: Slot, slot: Slot, isChoice: boolean): Claim {
   const [first, second] = [rival, slot].map(({ prop }) => code(prop.member.name));
   const tag = numberOf(rival.prop.context);
   const scope = [rival, slot].map(({ prop }) => spanKey(prop.member.span)).join(" ");
-  const consequence = `when ${first} is absent the reader gives it the value of ${second}, or throws`;
+  const consequence =
+    isChoice && tag !== undefined && intercepts(slot, rival) && !intercepts(rival, slot)
+      ? `the reader gives ${second} the value of ${first}, or throws`
+      : `when ${first} is absent the reader gives it the value of ${second}, or throws`;
   if (tag !== undefined)
     return { label: `context tag [${tag}]`, scope, consequence, help: "give one of the two another `context` number" };
   const help = `give ${first} a \`context\` number`;
   if (isSameType(rival, slot)) return { label: "its untagged type", scope, consequence, help };
-  return { label: "its position", scope, consequence: `${consequence}: untagged, ${first} matches any value`, help };
+  return {
+    label: "its position",
+    scope,
+    consequence: `${consequence}: untagged, ${first} matches any value`,
+    help: narrowing(rival),
+  };
+}
+
+/** A tag changes the bytes, which a standard often fixes, so a remedy that keeps them comes first. */
+function narrowing({ prop, nested }: Slot): string {
+  const name = code(prop.member.name);
+  const tagging = `give it a \`context\` number, which changes the bytes`;
+  if (!nested) return `give ${name} its exact \`type\`, or ${tagging}`;
+  return nested.kind === "Choice"
+    ? `replace ${name} with one optional member for each of its alternatives, or ${tagging}`
+    : `add \`optional: true\` to ${name}, so that the reader checks its members, or ${tagging}`;
 }

@@ -6,6 +6,7 @@ import type { Claim, Losses, Schema, WireMember, WireType } from "../../model/sc
 import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import type { Usages } from "../../usage/usages.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "../peculiar-support.js";
 import { mayBeArrayClass, packageClass } from "../peculiar-support.js";
@@ -70,7 +71,10 @@ class Reader {
   /** The named schemas of each hierarchy, by its root. */
   private readonly named = new Map<ClassInfo, Set<string>>();
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    private readonly usages: Usages,
+  ) {
     this.isConvertible = havingMethods(model, "toJSON", "fromJSON");
     this.hasSchema = model.inherit<boolean | undefined>((cls, inherited) => {
       if (inherited || cls.members.some(isDecorated)) return true;
@@ -134,7 +138,8 @@ class Reader {
       omittedValue: literalOf(defaultValue),
       required: optional === false && !defaultValue,
       loses: item.kind === "inferred" ? RAW_LOSSES : item.kind === "class" ? {} : undefined,
-      quirk: this.nestingFault(member, options, item) ?? lostDefault(this.model, cls, member, defaultValue),
+      quirk:
+        this.nestingFault(member, options, item) ?? lostDefault(this.model, this.usages, cls, member, defaultValue),
       rejects: refusesNull && admits(member.type, "null") ? REFUSES_NULL : optional === false ? REQUIRED : undefined,
     };
   }
@@ -230,8 +235,14 @@ export const peculiarJsonSchema: Library = {
   },
   remedies,
   packages: api.packages,
-  read(model) {
-    const reader = new Reader(model);
+  usage: {
+    "JsonParser.parse": { action: "read", subject: { position: 1, key: "targetSchema" }, options: 1 },
+    "JsonParser.fromJSON": { action: "read", subject: { position: 1, key: "targetSchema" }, source: 0, options: 1 },
+    "JsonSerializer.serialize": { action: "write", subject: [{ position: 1, key: "targetSchema" }, 0], options: 1 },
+    "JsonSerializer.toJSON": { action: "write", subject: [{ position: 1, key: "targetSchema" }, 0], options: 1 },
+  },
+  read(model, usages) {
+    const reader = new Reader(model, usages);
     return (cls, inherited) => reader.describe(cls, inherited);
   },
 };

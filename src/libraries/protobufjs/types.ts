@@ -120,10 +120,7 @@ function singleQuirk(member: Member, wire: WireType): Quirk | undefined {
     );
   if (wire.kind === "scalar") {
     if (!isAll("number") || !wire.holds.includes("Long")) return undefined;
-    return mismatch(
-      `protobufjs reads "${wire.name}" back as a \`Long\` object`,
-      'declare it `number | Long`, or use "double"',
-    );
+    return mismatch(`protobufjs reads "${wire.name}" back as a \`Long\` object`, "declare it `number | Long`");
   }
   if (!declared.every((type) => type.kind === "builtin")) return undefined;
   const consequence = `protobufjs writes it as one ${code(wire.name)}, which comes back empty`;
