@@ -32,7 +32,13 @@ export const requireCompleteSerializer: Rule<Options> = {
     const coverages = pairs.map((pair) => new Coverage(model, pair));
     for (const coverage of coverages) {
       const { writer, reader, opaque } = coverage.pair;
-      if (!reader && options.members !== "all") continue;
+      if (!reader && options.members !== "all") {
+        skip(cls.span, {
+          cause: "no reader",
+          reason: `${code(cls.name)} has no reader to compare ${code(methodName(writer))} with`,
+        });
+        continue;
+      }
       if (opaque)
         skip(cls.span, {
           cause: "code not understood",

@@ -31,7 +31,7 @@ export const requireSymmetricSerializer: Rule = {
       if (findLapse(model, writer) ?? findLapse(model, reader)) continue;
       if (!writer.serializer.ordered || !reader.serializer.ordered) {
         skip(reader.serializer.span, {
-          cause: "code not understood",
+          cause: "unknown order",
           reason: `the order of ${code(methodName(writer))} or its reader is not understood`,
         });
       }

@@ -18,7 +18,8 @@ export async function runFix(
   terminal: Terminal,
 ): Promise<ExitCode> {
   const workspace = await openWorkspace(request);
-  const changes = await planFixes(workspace, options, flags.unsafeFixes === true);
+  // Code that copes with a fault must not be changed over a warning that is never shown.
+  const changes = await planFixes(workspace, { ...options, omitsGraded: flags.quiet }, flags.unsafeFixes === true);
   const describe = (done: Change[]): string =>
     `${plural(
       done.reduce((total, { fixes }) => total + fixes, 0),

@@ -45,6 +45,7 @@ export function defineLint(program: Command, terminal: Terminal): void {
     .option("--max-warnings <count>", "fail when there are more warnings than this", parseLimit)
     .option("-q, --quiet", "print errors only")
     .option("--verbose", "also say what could not be judged")
+    .option("--statistics", "count the findings per rule, and the causes of doubt")
     .option("--exit-zero", "exit with 0 even when there are findings")
     .optionsGroup("Fixes:")
     .option("--fix", "apply the fixes that cannot change what goes on the wire")

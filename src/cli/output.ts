@@ -1,6 +1,7 @@
 import { Chalk } from "chalk";
 import type { FormatContext } from "../formatters/formatter.js";
 import { formatters, type FormatName } from "../formatters/index.js";
+import { statistics } from "../formatters/statistics.js";
 import { isSafe } from "../model/fixes.js";
 import type { Model } from "../model/model.js";
 import { plural } from "../model/wording.js";
@@ -20,6 +21,7 @@ export interface OutputFlags {
   maxWarnings?: number;
   quiet?: boolean;
   verbose?: boolean;
+  statistics?: boolean;
   exitZero?: boolean;
 }
 
@@ -47,17 +49,24 @@ export function present(workspace: Workspace, outcome: Outcome, flags: OutputFla
     const context = formatContext(workspace, { colors: new Chalk({ level: 0 }) });
     writeAtomically(absolute(workspace.cwd, flags.outputFile), formatters[flags.format](report, context));
   }
-  return conclude(outcome, flags, terminal);
+  return conclude(outcome, flags, terminal, format === "stylish");
 }
 
+/** `sharesStdout` is false when stdout holds something for a program to read. */
 export function conclude(
-  { report, notes, skipped, crashes }: Outcome,
+  { report, notes, doubts, crashes }: Outcome,
   flags: OutputFlags,
   terminal: Terminal,
+  sharesStdout = false,
 ): ExitCode {
   const { errors, warnings } = report.summary;
+  if (flags.statistics) {
+    const tables = statistics(report.diagnostics, doubts.map(({ cause }) => cause));
+    if (sharesStdout) terminal.print(tables);
+    else terminal.printAside(tables);
+  }
   for (const note of notes) terminal.note(note);
-  if (flags.verbose) for (const entry of skipped) terminal.note(entry, "not judged");
+  if (flags.verbose) for (const { text } of doubts) terminal.note(text, "not judged");
   const limit = flags.maxWarnings ?? -1;
   const isOverLimit = limit >= 0 && warnings > limit;
   if (isOverLimit) terminal.note(`${plural(warnings, "warning")}, but --max-warnings allows ${limit}`);

@@ -30,6 +30,13 @@ export class Terminal {
     this.print(`${printable(text)}\n`);
   }
 
+  /** Text for people, while stdout is taken by a format for programs. */
+  printAside(text: string): void {
+    this.clearProgress();
+    this.printed.stderr += text;
+    process.stderr.write(text);
+  }
+
   note(text: string, label = "note"): void {
     this.tell(this.errorColors.cyan(label), text);
   }
@@ -64,9 +71,6 @@ export class Terminal {
   }
 
   private tell(label: string, text: string): void {
-    this.clearProgress();
-    const line = `${label}: ${text.split("\n").map(printable).join("\n")}\n`;
-    this.printed.stderr += line;
-    process.stderr.write(line);
+    this.printAside(`${label}: ${text.split("\n").map(printable).join("\n")}\n`);
   }
 }

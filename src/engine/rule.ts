@@ -32,10 +32,17 @@ export interface RuleContext<Options> {
   skip: (span: Span, doubt: Doubt) => void;
 }
 
-export interface ProjectContext {
+export interface ProjectContext<Options = unknown> {
+  model: Model;
+  /** The rule's options in a file, overrides applied. */
+  optionsFor: (file: string) => Options;
+  /** Whether a file matches globs from the configuration. */
+  matchesFile: (globs: readonly string[], file: string) => boolean;
   /** The edits that break the locked contract; none when there is no lock. */
   breaks: readonly PlacedBreak[];
   report: (finding: Finding) => void;
+  /** Notes a place that could not be judged. */
+  skip: (span: Span, doubt: Doubt) => void;
 }
 
 export type OptionsContext<Options> = Pick<RuleContext<Options>, "model" | "options" | "matchesFile">;
@@ -48,8 +55,8 @@ export interface Rule<Options = unknown> {
   options?(zod: typeof z): Record<string, z.ZodType>;
   /** Called once for every class of the project. */
   check?(cls: ClassInfo, context: RuleContext<Options>): void;
-  /** Called once, for what belongs to no class of today's. */
-  checkProject?(context: ProjectContext): void;
+  /** Called once, for call sites and whatever else belongs to no one class. */
+  checkProject?(context: ProjectContext<Options>): void;
   /** The entries of its options that match nothing in the project, each as `option "entry"`. */
   unmatched?(context: OptionsContext<Options>): string[];
   /** How it measures a class, if it takes that class for a fixed-width record. */
@@ -74,6 +81,18 @@ export const ENGINE_RULES: readonly Rule[] = [
   { id: UNUSED_SUPPRESSION, summary: "A suppression comment must suppress something, and name only rules that exist." },
   { id: PARSE_ERROR, summary: "A file that serlint needs must be readable, and must parse." },
 ];
+
+export function projectContext(
+  model: Model,
+  settings: RuleSettings,
+  rule: Rule,
+): Pick<ProjectContext, "model" | "optionsFor" | "matchesFile"> {
+  return {
+    model,
+    optionsFor: (file) => settings.optionsOf(rule.id, file),
+    matchesFile: (globs, file) => settings.matchesFile(globs, file),
+  };
+}
 
 export function optionsContext(
   model: Model,

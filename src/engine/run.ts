@@ -1,12 +1,13 @@
 import { didYouMean } from "../model/suggest.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
-import type { Doubt } from "../model/doubts.js";
+import type { Doubt, PlacedDoubt } from "../model/doubts.js";
 import { messageOf } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Severity } from "../model/report.js";
 import { compareSpans, compareText, spanKey, type Span } from "../model/source.js";
-import { optionsContext, PARSE_ERROR, UNUSED_SUPPRESSION, type Finding, type Rule, type RuleSettings } from "./rule.js";
+import { doubtsInSchemas } from "./doubts.js";
+import { optionsContext, PARSE_ERROR, projectContext, UNUSED_SUPPRESSION, type Finding, type Rule, type RuleSettings } from "./rule.js";
 import { Suppressions } from "./suppressions.js";
 
 export interface Problem extends Finding {
@@ -16,10 +17,10 @@ export interface Problem extends Finding {
 
 export interface RunResult {
   problems: Problem[];
-  /** What could not be judged. */
-  skipped: { span: Span; reason: string }[];
-  /** Rules that threw, each with the class that it was checking. */
-  crashes: { rule: string; cls: ClassInfo; cause: string }[];
+  /** What could not be judged, in the whole project: a doubt about a subclass can cloud a member in another file. */
+  doubts: PlacedDoubt[];
+  /** Rules that threw, each with the class that it was checking, if any. */
+  crashes: { rule: string; cls?: ClassInfo; cause: string }[];
 }
 
 type RuleFinding = Finding & { rule: string };
@@ -36,7 +37,7 @@ export interface RunRequest {
 /** Runs the rules over the whole model, and keeps what they find in the selected files. */
 export function runRules(request: RunRequest): RunResult {
   const { model, rules, settings, covers } = request;
-  const result: RunResult = { problems: [], skipped: [], crashes: [] };
+  const result: RunResult = { problems: [], doubts: doubtsInSchemas(model), crashes: [] };
   const suppressions = new Suppressions();
   const add = (finding: RuleFinding): void => {
     const level = settings.levelOf(finding.rule, finding.concerns ?? finding.span.file, finding.grade);
@@ -64,28 +65,28 @@ export function runRules(request: RunRequest): RunResult {
   result.problems.sort(
     (a, b) => compareSpans(a.span, b.span) || compareText(a.rule, b.rule) || compareText(a.message, b.message),
   );
-  result.skipped = result.skipped.filter(({ span }) => covers(span.file)).sort((a, b) => compareSpans(a.span, b.span));
   return result;
 }
 
 function collect({ model, rules, settings, breaks }: RunRequest, result: RunResult): RuleFinding[] {
   const findings: RuleFinding[] = [];
-  for (const cls of model.classes) {
-    for (const { unjudged = [] } of model.schemasOf(cls)) {
-      result.skipped.push(...unjudged.map(({ reason, member }) => ({ span: (member ?? cls).span, reason })));
-    }
-  }
-  const skip = (span: Span, { reason }: Doubt): void => void result.skipped.push({ span, reason });
+  const skipFor = (cls?: ClassInfo) => (span: Span, doubt: Doubt): void => void result.doubts.push({ ...doubt, span, cls });
   for (const rule of rules) {
     const report = (finding: Finding): void => {
       if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")
         findings.push({ ...finding, rule: rule.id });
     };
-    rule.checkProject?.({ breaks, report });
+    try {
+      rule.checkProject?.({ ...projectContext(model, settings, rule), breaks, report, skip: skipFor() });
+    } catch (error) {
+      const files = [...model.files.keys()];
+      if (files.length === 0 || files.some((file) => settings.levelOf(rule.id, file) !== "off"))
+        result.crashes.push({ rule: rule.id, cause: messageOf(error) });
+    }
     for (const cls of model.classes) {
       try {
         const { options, matchesFile } = optionsContext(model, settings, rule, cls);
-        rule.check?.(cls, { model, options, matchesFile, report, skip });
+        rule.check?.(cls, { model, options, matchesFile, report, skip: skipFor(cls) });
       } catch (error) {
         if (settings.levelOf(rule.id, cls.span.file) !== "off")
           result.crashes.push({ rule: rule.id, cls, cause: messageOf(error) });
@@ -95,14 +96,17 @@ function collect({ model, rules, settings, breaks }: RunRequest, result: RunResu
   return findings;
 }
 
-/** A fault belongs to the first rule that sees it, and a rule reports it once in each place. */
+/** A fault belongs to the first rule that sees it, and a rule reports it once in each place, at its gravest. */
 function firstPerFault(findings: RuleFinding[]): RuleFinding[] {
   const owners = new Map<string, string>();
-  const seen = new Set<string>();
-  return findings.filter(({ rule, span, message, fault }) => {
-    if (fault !== undefined && (owners.get(fault) ?? rule) !== rule) return false;
+  const kept = new Map<string, RuleFinding>();
+  for (const finding of findings) {
+    const { rule, span, message, fault, grade } = finding;
+    if (fault !== undefined && (owners.get(fault) ?? rule) !== rule) continue;
     if (fault !== undefined) owners.set(fault, rule);
     const key = `${rule} ${spanKey(span)} ${fault ?? message}`;
-    return !seen.has(key) && Boolean(seen.add(key));
-  });
+    const earlier = kept.get(key);
+    if (!earlier || (earlier.grade && !grade)) kept.set(key, finding);
+  }
+  return [...kept.values()];
 }

@@ -1,6 +1,6 @@
 import type { ChalkInstance } from "chalk";
 import { ensure } from "../model/collections.js";
-import type { Diagnostic, Report } from "../model/report.js";
+import type { CoverageSummary, Diagnostic, Report } from "../model/report.js";
 import { splitLines } from "../model/source.js";
 import { plural } from "../model/wording.js";
 import { printable, type Formatter } from "./formatter.js";
@@ -27,7 +27,7 @@ export const stylish: Formatter = (report, context) => {
       return text === undefined ? [] : splitLines(text);
     })[line - 1];
   const blocks = report.diagnostics.map((diagnostic) => block(diagnostic, colors, lineOf));
-  return [...blocks, `${summary(report, colors)}\n`].join("\n");
+  return [...blocks, `${summary(report, colors)}\n${coverage(report.summary.coverage)}`].join("\n");
 };
 
 function block(diagnostic: Diagnostic, colors: ChalkInstance, lineOf: (mark: Mark) => string | undefined): string {
@@ -83,6 +83,14 @@ function columns(text: string): number {
     /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}]/gu,
   );
   return (text.match(/\P{M}/gu)?.length ?? 0) + (wide?.length ?? 0);
+}
+
+function coverage({ classes: { full, partial, none }, members: { judged, unjudged } }: CoverageSummary): string {
+  if (full + partial + none === 0) return "";
+  const classes = `${plural(full, "class", "classes")} fully`;
+  if (partial + none + unjudged === 0) return `Judged ${classes} (${plural(judged, "member")}).\n`;
+  const members = `${judged} of ${plural(judged + unjudged, "member")}`;
+  return `Judged ${classes}, ${partial} in part and ${none} not at all (${members}); --verbose says why.\n`;
 }
 
 function summary({ summary: { files, classes, errors, warnings } }: Report, colors: ChalkInstance): string {

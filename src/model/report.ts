@@ -21,6 +21,14 @@ export interface Diagnostic {
   related: RelatedLocation[];
 }
 
+/** How much of the serializable classes could be judged. */
+export interface CoverageSummary {
+  /** Judged fully, in part and not at all. They add up to `summary.classes`. */
+  classes: { full: number; partial: number; none: number };
+  /** Each counts once, where it is declared. */
+  members: { judged: number; unjudged: number };
+}
+
 /** The result of a run, as `--format json` prints it. */
 export interface Report {
   version: 1;
@@ -31,6 +39,7 @@ export interface Report {
     classes: number;
     errors: number;
     warnings: number;
+    coverage: CoverageSummary;
     /** Findings that the baseline left out. Present only when there is a baseline. */
     baselined?: number;
   };

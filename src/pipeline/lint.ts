@@ -1,10 +1,14 @@
 import { LOCK_FILE } from "../contract/lock-file.js";
-import { optionsContext } from "../engine/rule.js";
+import { measureCoverage } from "../engine/coverage.js";
+import { doubtsOnBases, type OutsideBase } from "../engine/doubts.js";
+import { optionsContext, projectContext, type Rule } from "../engine/rule.js";
 import { runRules, type Problem, type RunResult } from "../engine/run.js";
+import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
+import type { Cause } from "../model/doubts.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
-import type { Diagnostic, Report } from "../model/report.js";
+import type { CoverageSummary, Diagnostic, Report } from "../model/report.js";
 import { isSerializable } from "../model/serializers.js";
 import { compareSpans, type Span } from "../model/source.js";
 import { code, plural } from "../model/wording.js";
@@ -12,12 +16,15 @@ import { relative } from "../project/paths.js";
 import { Baseline } from "./baseline.js";
 import { loadModel } from "./model.js";
 import { rules } from "../../rules/index.js";
+import { noBreakingChange } from "../../rules/no-breaking-change.js";
 import { storedPath, type Workspace } from "./workspace.js";
 
 export interface LintOptions {
   /** A git ref to hold the classes to, in place of the lock file. */
   against?: string;
   usesBaseline: boolean;
+  /** Leaves out the findings that are warnings by their grade. */
+  omitsGraded?: boolean;
 }
 
 export interface Findings extends RunResult {
@@ -30,13 +37,15 @@ export interface Outcome extends Pick<Findings, "model" | "problems"> {
   /** What the user should know about the run. */
   notes: string[];
   /** What could not be judged, each with its place. */
-  skipped: string[];
+  doubts: { cause: Cause; text: string }[];
   /** serlint's own failures; the report lacks whatever those checks would have found. */
   crashes: string[];
 }
 
 export async function lintWorkspace(workspace: Workspace, options: LintOptions): Promise<Outcome> {
-  return outcomeOf(workspace, await findProblems(workspace, options));
+  const found = await findProblems(workspace, options);
+  const isWanted = ({ grade, severity }: Problem): boolean => !options.omitsGraded || !grade || severity === "error";
+  return outcomeOf(workspace, { ...found, problems: found.problems.filter(isWanted) });
 }
 
 export async function findProblems(workspace: Workspace, { against, usesBaseline }: LintOptions): Promise<Findings> {
@@ -60,9 +69,12 @@ export async function findProblems(workspace: Workspace, { against, usesBaseline
   };
 }
 
-export function outcomeOf(workspace: Workspace, { model, problems, skipped, crashes, baseline }: Findings): Outcome {
-  const { cwd } = workspace;
-  const report = reportOf(workspace, model, problems);
+export function outcomeOf(workspace: Workspace, { model, problems, doubts, crashes, baseline }: Findings): Outcome {
+  const { cwd, selected, covers } = workspace;
+  const classes = serializableClasses(workspace, model);
+  const allDoubts = [...doubts, ...doubtsOnBases(model, classes, (base) => isLibraryBase(workspace, base))];
+  const coverage = measureCoverage(model, classes, allDoubts, (file) => selected.has(file));
+  const report = reportOf(workspace, problems, classes.length, coverage);
   const notes = notesOn(workspace, model, report.summary.classes);
   if (baseline) {
     const name = relative(cwd, baseline.file);
@@ -75,14 +87,18 @@ export function outcomeOf(workspace: Workspace, { model, problems, skipped, cras
       );
   }
   const at = ({ file, line, column }: Span): string => `${relative(cwd, file)}:${line}:${column}`;
+  const listed = allDoubts
+    .filter(({ span }) => covers(span.file))
+    .sort((a, b) => compareSpans(a.span, b.span))
+    .map(({ span, cause, reason }) => ({ cause, text: `${at(span)}: ${reason}` }));
   return {
     model,
     problems,
     report,
     notes,
-    skipped: [...new Set(skipped.map(({ span, reason }) => `${at(span)}: ${reason}`))],
+    doubts: [...new Map(listed.map((doubt) => [doubt.text, doubt])).values()],
     crashes: crashes.map(
-      ({ rule, cls, cause }) => `the rule ${rule} failed on class ${code(cls.name)} (${at(cls.span)}): ${cause}`,
+      ({ rule, cls, cause }) => `the rule ${rule} failed${cls ? ` on class ${code(cls.name)} (${at(cls.span)})` : ""}: ${cause}`,
     ),
   };
 }
@@ -90,24 +106,27 @@ export function outcomeOf(workspace: Workspace, { model, problems, skipped, cras
 /** The breaks as a report, whatever the configuration and the suppression comments say of them. */
 export function reportBreaks(workspace: Workspace, model: Model, breaks: PlacedBreak[]): Report {
   const problems: Problem[] = [];
-  for (const rule of rules) {
-    rule.checkProject?.({
-      breaks,
-      report: (finding) => problems.push({ ...finding, rule: rule.id, severity: "error" }),
-    });
-  }
-  return reportOf(
-    workspace,
-    model,
-    problems.sort((a, b) => compareSpans(a.span, b.span)),
-  );
+  const rule: Rule = noBreakingChange;
+  rule.checkProject?.({
+    ...projectContext(model, workspace.settings, rule),
+    breaks,
+    report: (finding) => problems.push({ ...finding, rule: rule.id, severity: "error" }),
+    skip: () => undefined,
+  });
+  problems.sort((a, b) => compareSpans(a.span, b.span));
+  return reportOf(workspace, problems, serializableClasses(workspace, model).length, NOTHING_JUDGED);
 }
 
-function reportOf(workspace: Workspace, model: Model, problems: Problem[]): Report {
+const NOTHING_JUDGED: CoverageSummary = {
+  classes: { full: 0, partial: 0, none: 0 },
+  members: { judged: 0, unjudged: 0 },
+};
+
+function reportOf(workspace: Workspace, problems: Problem[], classes: number, coverage: CoverageSummary): Report {
   const diagnostics = problems.map((problem) => toDiagnostic(problem, workspace.cwd));
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
-  const [files, classes] = [workspace.selected.size, countClasses(workspace, model)];
-  return { version: 1, diagnostics, summary: { files, classes, errors, warnings: diagnostics.length - errors } };
+  const [files, warnings] = [workspace.selected.size, diagnostics.length - errors];
+  return { version: 1, diagnostics, summary: { files, classes, errors, warnings, coverage } };
 }
 
 function toDiagnostic({ rule, severity, span, message, help, related = [] }: Problem, cwd: string): Diagnostic {
@@ -123,14 +142,19 @@ function toDiagnostic({ rule, severity, span, message, help, related = [] }: Pro
   };
 }
 
-function countClasses({ selected, settings }: Workspace, model: Model): number {
+/** A mapped type that is still a call was given a class that could not be found, so it is not known. */
+function isLibraryBase({ libraries }: Workspace, { origin, call }: OutsideBase): boolean {
+  return libraries.some((library) => Object.hasOwn(library.packages, origin.package) && !(call && library.project));
+}
+
+function serializableClasses({ selected, settings }: Workspace, model: Model): ClassInfo[] {
   return model.classes.filter(
     (cls) =>
       selected.has(cls.span.file) &&
       !isSynthetic(cls) &&
       (isSerializable(model, cls) ||
         rules.some((rule) => rule.rulerFor?.(cls, optionsContext(model, settings, rule, cls)))),
-  ).length;
+  );
 }
 
 function notesOn(
