@@ -29,7 +29,11 @@ async function run({ root }: Scratch, config: Config = {}, rule: Rule = onCalls)
   const model = await loadModel(workspace);
   const result = runRules({ ...workspace, model, rules: [rule], breaks: [] });
   const outcome = outcomeOf(workspace, { ...result, model });
-  return { ...outcome, workspace, found: outcome.report.diagnostics.map(({ file, severity }) => `${file} ${severity}`) };
+  return {
+    ...outcome,
+    workspace,
+    found: outcome.report.diagnostics.map(({ file, severity }) => `${file} ${severity}`),
+  };
 }
 
 test("a comment suppresses a finding outside any class", async () => {

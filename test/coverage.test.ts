@@ -48,6 +48,13 @@ test.for<[string, string, number[], number[], string[]]>([
   ["a plain class's base", "class A extends Missing { a = 0 }", [0, 0, 0], [0, 0], []],
   ["no reader", `class A { a = 0; b = 0; ${WRITER} }`, [0, 0, 1], [0, 2], ["no reader"]],
   [
+    "no reader beside a pair",
+    `class A { a = 0; ${WRITER} ${READER} encode() { return [this.a]; } }`,
+    [0, 1, 0],
+    [1, 0],
+    ["no reader"],
+  ],
+  [
     "no reader below an abstract base",
     `abstract class A { a = 0; ${WRITER} } class B extends A { b = 0 }`,
     [0, 0, 2],
@@ -62,8 +69,13 @@ test.for<[string, string, number[], number[], string[]]>([
     ["unknown schema", "unknown decorator"],
   ],
 ])("coverage: %s", async ([, source, [full, partial, none], [judged, unjudged], causes]) => {
-  const { root } = new Scratch({ "a.ts": IMPORTS + source, "tsconfig.json": { compilerOptions: TSCONFIG.compilerOptions } });
-  const { report, doubts } = await lintWorkspace(await openWorkspace({ cwd: root, paths: [] }), { usesBaseline: false });
+  const { root } = new Scratch({
+    "a.ts": IMPORTS + source,
+    "tsconfig.json": { compilerOptions: TSCONFIG.compilerOptions },
+  });
+  const { report, doubts } = await lintWorkspace(await openWorkspace({ cwd: root, paths: [] }), {
+    usesBaseline: false,
+  });
   expect(doubts.map(({ cause }) => cause)).toEqual(causes);
   expect(report.summary.coverage).toEqual({ classes: { full, partial, none }, members: { judged, unjudged } });
 });

@@ -18,7 +18,8 @@ async function graded(source: string, config: Config = {}, levels?: Record<strin
   onTestFinished(() => void Object.assign(rule, original));
   Object.assign(rule, {
     check({ name, span }, { report }) {
-      for (const letter of name) report({ span, message: "m", help: "h", grade: letter === "W" ? "warning" : undefined });
+      for (const letter of name)
+        report({ span, message: "m", help: "h", grade: letter === "W" ? "warning" : undefined });
     },
   } satisfies Partial<Rule>);
   const workspace = await openWorkspace({ cwd: new Scratch({ "a.ts": source }).root, paths: [], config, levels });

@@ -61,7 +61,10 @@ export function conclude(
 ): ExitCode {
   const { errors, warnings } = report.summary;
   if (flags.statistics) {
-    const tables = statistics(report.diagnostics, doubts.map(({ cause }) => cause));
+    const tables = statistics(
+      report.diagnostics,
+      doubts.map(({ cause }) => cause),
+    );
     if (sharesStdout) terminal.print(tables);
     else terminal.printAside(tables);
   }

@@ -1,6 +1,7 @@
 import { isField, type ClassInfo, type Member } from "../model/classes.js";
 import type { Cause, PlacedDoubt } from "../model/doubts.js";
 import type { Model } from "../model/model.js";
+import { findPairs } from "../model/pairs.js";
 import type { CoverageSummary } from "../model/report.js";
 import { indexSerializers, isSerializable } from "../model/serializers.js";
 import { spanKey } from "../model/source.js";
@@ -24,7 +25,7 @@ export function measureCoverage(
 ): CoverageSummary {
   const clouded = cloudedMembers(model, doubts);
   const doubted = new Set(doubts.flatMap(({ cls }) => (cls ? placeOf(cls) : [])));
-  const unread = new Set(doubts.filter(cloudsFields).map(({ cls }) => cls));
+  const unread = new Set(doubts.filter((doubt) => cloudsFields(model, doubt)).map(({ cls }) => cls));
   const isClouded = (member: Member): boolean => clouded.has(placeOf(member));
   const membersOf = (cls: ClassInfo): Member[] =>
     cls.members.filter((member) => isField(member) || isClouded(member) || isWritten(model, cls, member));
@@ -48,13 +49,16 @@ export function measureCoverage(
   return { classes: counts, members: { judged: places.size - unjudged, unjudged } };
 }
 
-function cloudsFields({ cause, member }: PlacedDoubt): boolean {
+function cloudsFields(model: Model, { cause, member, cls }: PlacedDoubt): boolean {
+  // A one-way format beside a two-way one takes nothing from what that one shows.
+  const pairs = cls && cause === "no reader" ? model.derive(findPairs).get(cls) : undefined;
+  if (pairs?.some(({ reader }) => reader)) return false;
   return !member && CLOUDS_FIELDS.includes(cause);
 }
 
 function cloudedMembers(model: Model, doubts: readonly PlacedDoubt[]): Set<string> {
   const owners = new Set<ClassInfo>();
-  for (const { cls } of doubts.filter(cloudsFields)) {
+  for (const { cls } of doubts.filter((doubt) => cloudsFields(model, doubt))) {
     for (const owner of model.lineage(cls)) {
       // An abstract or plain base is judged only through its subclasses; any other answers for itself.
       if (owners.has(owner) || (owner !== cls && !owner.abstract && isSerializable(model, owner))) break;

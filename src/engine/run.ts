@@ -7,7 +7,15 @@ import type { Model } from "../model/model.js";
 import type { Severity } from "../model/report.js";
 import { compareSpans, compareText, spanKey, type Span } from "../model/source.js";
 import { doubtsInSchemas } from "./doubts.js";
-import { optionsContext, PARSE_ERROR, projectContext, UNUSED_SUPPRESSION, type Finding, type Rule, type RuleSettings } from "./rule.js";
+import {
+  optionsContext,
+  PARSE_ERROR,
+  projectContext,
+  UNUSED_SUPPRESSION,
+  type Finding,
+  type Rule,
+  type RuleSettings,
+} from "./rule.js";
 import { Suppressions } from "./suppressions.js";
 
 export interface Problem extends Finding {
@@ -70,7 +78,10 @@ export function runRules(request: RunRequest): RunResult {
 
 function collect({ model, rules, settings, breaks }: RunRequest, result: RunResult): RuleFinding[] {
   const findings: RuleFinding[] = [];
-  const skipFor = (cls?: ClassInfo) => (span: Span, doubt: Doubt): void => void result.doubts.push({ ...doubt, span, cls });
+  const skipFor =
+    (cls?: ClassInfo) =>
+    (span: Span, doubt: Doubt): void =>
+      void result.doubts.push({ ...doubt, span, cls });
   for (const rule of rules) {
     const report = (finding: Finding): void => {
       if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")

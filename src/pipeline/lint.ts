@@ -98,7 +98,8 @@ export function outcomeOf(workspace: Workspace, { model, problems, doubts, crash
     notes,
     doubts: [...new Map(listed.map((doubt) => [doubt.text, doubt])).values()],
     crashes: crashes.map(
-      ({ rule, cls, cause }) => `the rule ${rule} failed${cls ? ` on class ${code(cls.name)} (${at(cls.span)})` : ""}: ${cause}`,
+      ({ rule, cls, cause }) =>
+        `the rule ${rule} failed${cls ? ` on class ${code(cls.name)} (${at(cls.span)})` : ""}: ${cause}`,
     ),
   };
 }
