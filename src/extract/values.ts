@@ -1,7 +1,10 @@
 import { GLOBAL } from "../model/source.js";
 import { optionOf, UNKNOWN, type CallValue, type Literal, type ObjectValue, type Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
+import { bindArguments, NO_BINDINGS, type Binding, type Bindings } from "./bindings.js";
 import type { Context } from "./context.js";
+import { afterMutation, mutationAt } from "./mutations.js";
+import { compare, compute, isNullish, literalValue, truthOf, typeNameOf } from "./operators.js";
 import { isConstant, type Target } from "./resolver.js";
 import {
   accessOf,
@@ -17,30 +20,24 @@ import {
   type FunctionNode,
 } from "./syntax.js";
 
-/** The arguments of the calls being followed: each parameter's expression, with the bindings that it was written under. */
-export type Bindings = ReadonlyMap<Ts.Node, { expression?: Ts.Expression; bindings: Bindings }>;
-
-export const NO_BINDINGS: Bindings = new Map();
+export { bindArguments, NO_BINDINGS, type Bindings } from "./bindings.js";
+export { compute, literalValue, truthOf } from "./operators.js";
 
 const MAX_DEPTH = 24;
 const MAX_STEPS = 2000;
 
-export function bindArguments(fn: FunctionNode, args: readonly Ts.Expression[], outer: Bindings): Bindings {
-  const bindings = new Map(outer);
-  for (const [index, parameter] of parametersOf(fn).entries()) {
-    const given = args[index];
-    if (parameter.dotDotDotToken || (given && ts.isSpreadElement(given))) break;
-    bindings.set(
-      parameter,
-      given ? { expression: given, bindings: outer } : { expression: parameter.initializer, bindings },
-    );
-  }
-  return bindings;
-}
-
 /** Works out what an expression holds, through constants and simple functions, without running anything. */
 export function evaluate(context: Context, expression: Ts.Expression, bindings: Bindings = NO_BINDINGS): Value {
   return new Evaluation(context).of(expression, bindings);
+}
+
+/** Like `evaluate`, but brings in no other class's file: a class is just a function, and a thunk's result is unknown. */
+export function evaluateShallowly(context: Context, expression: Ts.Expression, bindings: Bindings): Value {
+  return new Evaluation(context, true).of(expression, bindings);
+}
+
+export function evaluateArguments(context: Context, args: readonly Binding[], isShallow: boolean): Value[] {
+  return args.flatMap((arg) => new Evaluation(context, isShallow).ofArguments([arg]));
 }
 
 /** The value of an enum member, counting on from the one before it where none is written. */
@@ -52,7 +49,10 @@ class Evaluation {
   private depth = 0;
   private steps = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly isShallow = false,
+  ) {}
 
   of(expression: Ts.Expression, bindings: Bindings): Value {
     if (this.depth > MAX_DEPTH || ++this.steps > MAX_STEPS) return UNKNOWN;
@@ -74,6 +74,19 @@ class Evaluation {
       : UNKNOWN;
   }
 
+  ofArguments(args: readonly Binding[]): Value[] {
+    return args.flatMap((arg) => {
+      const spread = arg.isSpread && arg.expression ? this.of(arg.expression, arg.bindings) : undefined;
+      return spread?.kind === "array" ? spread.items : [this.ofBinding(arg)];
+    });
+  }
+
+  private ofBinding({ expression, bindings, rest, isVague }: Binding): Value {
+    if (isVague) return UNKNOWN;
+    if (rest) return { kind: "array", items: this.ofArguments(rest) };
+    return expression ? this.of(expression, bindings) : { kind: "undefined" };
+  }
+
   private ofBare(node: Ts.Expression, bindings: Bindings): Value {
     const constant = literalValue(node);
     if (constant !== undefined) return literal(constant);
@@ -82,6 +95,7 @@ class Evaluation {
     if (isInlineFunction(node)) return this.ofFunction(node, bindings);
     if (ts.isCallExpression(node) || ts.isNewExpression(node)) return this.ofCall(node, bindings);
     if (ts.isVoidExpression(node)) return { kind: "undefined" };
+    if (ts.isTypeOfExpression(node)) return known(typeNameOf(this.of(node.expression, bindings)));
     if (ts.isPrefixUnaryExpression(node)) return this.ofPrefix(node, bindings);
     if (ts.isBinaryExpression(node)) return this.ofBinary(node, bindings);
     if (ts.isTemplateExpression(node)) return this.ofTemplate(node, bindings);
@@ -90,11 +104,17 @@ class Evaluation {
       return holds === undefined ? UNKNOWN : this.of(holds ? node.whenTrue : node.whenFalse, bindings);
     }
     const target = this.context.resolver.resolve(node);
-    if (target) return this.ofTarget(target, bindings);
+    const mutation = mutationAt(node);
+    // The resolver looks through constants and their properties, and knows nothing of later changes.
+    if (mutation && ts.isIdentifier(node) && target?.kind === "declared")
+      return afterMutation(this.ofTarget(target, bindings), mutation);
+    if (target && !(mutation && accessOf(node))) return this.ofTarget(target, bindings);
     const access = accessOf(node);
     const whole = access && this.of(access.target, bindings);
     if (whole?.kind === "class" && access?.name === "prototype") return { ...whole, kind: "instance" };
     if (whole?.kind === "class" && access?.name === "name") return literal(whole.name);
+    if (whole?.kind === "array" && access?.name === "length" && whole.items.every(({ kind }) => kind !== "unknown"))
+      return literal(whole.items.length);
     if (!access || (whole?.kind !== "object" && whole?.kind !== "undefined")) return UNKNOWN;
     return optionOf(whole, access.name) ?? { kind: "undefined" };
   }
@@ -110,11 +130,12 @@ class Evaluation {
     const node = target.nodes.find((candidate) => !ts.isModuleDeclaration(candidate) && !isOverload(candidate));
     if (!node || isAmbient(node))
       return node && ts.isEnumMember(node) ? this.ofEnumMember(node) : { kind: "reference", origin };
+    if (this.isShallow && ts.isClassLike(node)) return { kind: "function", parameters: 0, returns: UNKNOWN };
+    if (this.isShallow && ts.isEnumDeclaration(node)) return { kind: "object", entries: [], open: true };
     if (ts.isClassLike(node)) return { kind: "class", id: this.context.refer(node), name: className(node) };
     if (ts.isEnumDeclaration(node)) return { kind: "enum", id: this.context.refer(node), name: node.name.text };
     if (ts.isEnumMember(node)) return this.ofEnumMember(node);
-    const bound = bindings.get(node);
-    if (bound) return bound.expression ? this.of(bound.expression, bound.bindings) : { kind: "undefined" };
+    if (bindings.has(node) || ts.isBindingElement(node)) return this.ofVariable(node, bindings);
     const fn = ts.isAccessor(node) ? undefined : functionOf(node);
     if (fn) return this.ofFunction(fn, bindings);
     const held = isConstant(node) ? heldExpression(node) : undefined;
@@ -122,6 +143,31 @@ class Evaluation {
     return value.kind === "unknown" && (ts.isParameter(node) || ts.isVariableDeclaration(node))
       ? this.ofAnnotation(node.type)
       : value;
+  }
+
+  /** A bound parameter or a part of a pattern, with its default. */
+  private ofVariable(node: Ts.Node, bindings: Bindings): Value {
+    const bound = bindings.get(node);
+    const held = !bound && isConstant(node) ? heldExpression(node) : undefined;
+    if (held) return this.of(held, bindings);
+    const value = bound ? this.ofBinding(bound) : ts.isBindingElement(node) ? this.ofPart(node, bindings) : UNKNOWN;
+    const fallback = ts.isParameter(node) || ts.isBindingElement(node) ? node.initializer : undefined;
+    return value.kind === "undefined" && fallback ? this.of(fallback, bindings) : value;
+  }
+
+  private ofPart(element: Ts.BindingElement, bindings: Bindings): Value {
+    const pattern = element.parent;
+    const whole = this.ofVariable(pattern.parent, bindings);
+    if (ts.isArrayBindingPattern(pattern)) {
+      const index = pattern.elements.indexOf(element);
+      if (whole.kind !== "array" || whole.items.slice(0, index).some(({ kind }) => kind === "unknown")) return UNKNOWN;
+      if (element.dotDotDotToken) return { kind: "array", items: whole.items.slice(index) };
+      return whole.items[index] ?? { kind: "undefined" };
+    }
+    const keys = pattern.elements.map((part) => (part.dotDotDotToken ? "" : nameText(part.propertyName ?? part.name)));
+    if (whole.kind !== "object" || keys.includes(undefined)) return UNKNOWN;
+    if (element.dotDotDotToken) return { ...whole, entries: whole.entries.filter(({ key }) => !keys.includes(key)) };
+    return optionOf(whole, keys[pattern.elements.indexOf(element)] ?? "") ?? { kind: "undefined" };
   }
 
   private ofAnnotation(type: Ts.TypeNode | undefined): Value {
@@ -162,7 +208,11 @@ class Evaluation {
   private ofFunction(fn: FunctionNode, bindings: Bindings): Value {
     const parameters = parametersOf(fn).length;
     // Only a thunk's result says anything; a converter's depends on its argument.
-    return { kind: "function", parameters, returns: parameters === 0 ? this.resultOf(fn, bindings) : UNKNOWN };
+    return {
+      kind: "function",
+      parameters,
+      returns: parameters === 0 && !this.isShallow ? this.resultOf(fn, bindings) : UNKNOWN,
+    };
   }
 
   private resultOf(fn: FunctionNode, bindings: Bindings): Value {
@@ -188,6 +238,8 @@ class Evaluation {
     const call: CallValue = { kind: "call", origin: called.origin, args: this.ofList(args, bindings) };
     const passesThrough = call.origin.package === GLOBAL && /^Object\.(?:freeze|assign)$/.test(call.origin.name);
     const [first, ...rest] = call.args;
+    if (call.origin.package === GLOBAL && call.origin.name === "Array.isArray" && first && typeNameOf(first))
+      return literal(first.kind === "array");
     return passesThrough && first && (first.kind === "instance" || rest.length === 0) ? first : call;
   }
 
@@ -202,20 +254,21 @@ class Evaluation {
   private ofBinary(node: Ts.BinaryExpression, bindings: Bindings): Value {
     const left = this.of(node.left, bindings);
     const truth = truthOf(left);
-    if (truth === undefined) return UNKNOWN;
+    if (truth === undefined && left.kind !== "reference") return UNKNOWN;
     const right = (): Value => this.of(node.right, bindings);
+    if (truth === undefined) return known(compare(node.operatorToken.kind, left, right()));
     switch (node.operatorToken.kind) {
       case ts.SyntaxKind.QuestionQuestionToken:
-        return left.kind === "undefined" || (left.kind === "literal" && left.value === null) ? right() : left;
+        return isNullish(left) ? right() : left;
       case ts.SyntaxKind.BarBarToken:
         return truth ? left : right();
       case ts.SyntaxKind.AmpersandAmpersandToken:
         return truth ? right() : left;
       default: {
         const other = right();
-        if (left.kind !== "literal" || other.kind !== "literal") return UNKNOWN;
-        const result = compute(node.operatorToken.kind, left.value, other.value);
-        return result === undefined ? UNKNOWN : literal(result);
+        const { kind } = node.operatorToken;
+        const areLiterals = left.kind === "literal" && other.kind === "literal";
+        return known(compare(kind, left, other) ?? (areLiterals ? compute(kind, left.value, other.value) : undefined));
       }
     }
   }
@@ -240,27 +293,6 @@ function literal(value: Literal): Value {
   return typeof value === "number" && !Number.isFinite(value) ? UNKNOWN : { kind: "literal", value };
 }
 
-export function literalValue(node: Ts.Node): Literal | undefined {
-  if (ts.isStringLiteralLike(node)) return node.text;
-  if (ts.isNumericLiteral(node)) return Number(node.text);
-  if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
-  if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
-  return node.kind === ts.SyntaxKind.NullKeyword ? null : undefined;
-}
-
-export function truthOf(value: Value): boolean | undefined {
-  if (value.kind === "literal") return Boolean(value.value);
-  if (value.kind === "undefined") return false;
-  return value.kind === "unknown" || value.kind === "call" || value.kind === "reference" ? undefined : true;
-}
-
-export function compute(operator: Ts.SyntaxKind, left: Literal, right: Literal): Literal | undefined {
-  const adds = operator === ts.SyntaxKind.PlusToken || operator === ts.SyntaxKind.PlusEqualsToken;
-  if (adds && (typeof left === "string" || typeof right === "string")) return `${left}${right}`;
-  if (typeof left !== "number" || typeof right !== "number") return undefined;
-  if (adds) return left + right;
-  if (operator === ts.SyntaxKind.MinusToken) return left - right;
-  if (operator === ts.SyntaxKind.AsteriskToken) return left * right;
-  if (operator === ts.SyntaxKind.LessThanLessThanToken) return left << right;
-  return operator === ts.SyntaxKind.BarToken ? left | right : undefined;
+function known(value: Literal | undefined): Value {
+  return value === undefined ? UNKNOWN : literal(value);
 }

@@ -11,10 +11,11 @@ import {
   type Quirk,
   type WireMember,
 } from "../model/schema.js";
-import type { Origin } from "../model/source.js";
+import { PROJECT, type Origin } from "../model/source.js";
 import { TYPED_ARRAYS } from "../model/types.js";
 import type { Value } from "../model/values.js";
 import { code } from "../model/wording.js";
+import { isBystander } from "./bystanders.js";
 
 interface Decorated {
   decorators: Decorator[];
@@ -102,15 +103,23 @@ export function handApplied(model: Model): Set<Decorator> {
   return new Set([...model.files.values()].flatMap((file) => file.applied.flatMap(({ decorators }) => decorators)));
 }
 
-/** It has a decorator that may apply any other. */
+/** It has a decorator that may apply any other, or a serialization library's that may or may not be applied. */
 export function isOpaque({ decorators }: Decorated): boolean {
-  return decorators.some((decorator) => decorator.opaque);
+  return decorators.some(isDoubtful);
+}
+
+/** Validators and a framework's decorators register no member for writing. */
+const BESIDE_SERIALIZATION = /^(?:@nestjs\/)?class-validator$|^@nestjs\/(?:common|core)$/;
+
+export function isDoubtful({ opaque, isConditional, origin }: Decorator): boolean {
+  if (opaque || !isConditional) return opaque;
+  return origin.package !== PROJECT && !isBystander(origin.package) && !BESIDE_SERIALIZATION.test(origin.package);
 }
 
 /** For `--verbose`: the members on which an unknown decorator leaves the outcome open. */
 export function opaqueMembers(members: Member[]): Doubt[] {
   return members.map((member) => {
-    const { name } = member.decorators.findLast((decorator) => decorator.opaque)?.origin ?? {};
+    const { name } = member.decorators.findLast(isDoubtful)?.origin ?? {};
     const reason = `${code(member.name)} has a decorator that serlint cannot see into${name ? `: ${code(name)}` : ""}`;
     return { cause: "unknown decorator", reason, member };
   });

@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
 import { PACKAGE } from "./types.js";
-import { Api, handApplied, isOpaque } from "../support.js";
+import { Api, handApplied, isDoubtful, isOpaque } from "../support.js";
 
 /** Decorators that look up the slot that `@type` made. */
 export const MODIFIERS = ["view", "deprecated", "unreliable", "patchOnly", "fullStateOnly", "filter", "filterChildren"];
@@ -120,7 +120,7 @@ export class Project {
     const isManual = (options: Value | undefined): boolean => flagOf(optionOf(options, "manual")) !== false;
     const decorated = cls.members.flatMap((member) => {
       const found = api.decorator(member, "type");
-      if (!found || found.opaque) return [];
+      if (!found || isDoubtful(found)) return [];
       return { member, definition: found.args[0] ?? UNKNOWN, manual: isManual(found.args[1]) };
     });
     const listed = this.callsOn(cls, "defineTypes", "Metadata.setFields").flatMap(

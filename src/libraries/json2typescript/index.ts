@@ -7,6 +7,7 @@ import type { Library, SchemaFacts } from "../library.js";
 import {
   droppedFields,
   isFixedLiteral,
+  isDoubtful,
   isOpaque,
   nameClaim,
   needsLegacyDecorators,
@@ -130,7 +131,7 @@ function missingMarker(model: Model, cls: ClassInfo): Omission | undefined {
 
 function wireMember(project: Project, cls: ClassInfo, member: Member, decorator: Decorator): WireMember {
   const { model, types, settings } = project;
-  if (decorator.opaque) return { member, type: OPAQUE };
+  if (isDoubtful(decorator)) return { member, type: OPAQUE };
   const [name, declared, mode] = decorator.args;
   const key = name ? stringOf(name) : member.name;
   const facts = types.factsOf(member, declared);

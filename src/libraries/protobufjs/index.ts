@@ -18,6 +18,7 @@ import {
   Api,
   droppedFields,
   handApplied,
+  isDoubtful,
   isOpaque,
   mismatch,
   needsLegacyDecorators,
@@ -98,7 +99,7 @@ class Reader {
     if (!owner) return undefined;
     const fields = cls.members.flatMap((member) => {
       const found = api.decorator(member, ...FIELDS);
-      return found && !found.opaque ? this.written(cls, owner, member, found) : [];
+      return found && !isDoubtful(found) ? this.written(cls, owner, member, found) : [];
     });
     const oneofs = cls.members.filter((member) => api.decorator(member, "OneOf.d"));
     const isReflective = this.reflective.has(this.model.programOf(cls.span.file));

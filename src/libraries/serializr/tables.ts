@@ -2,7 +2,7 @@ import type { ClassInfo } from "../../model/classes.js";
 import { ensure } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
 import { optionOf, UNKNOWN, type Value } from "../../model/values.js";
-import { Api, isOpaque } from "../support.js";
+import { Api, isDoubtful, isOpaque } from "../support.js";
 
 export const PACKAGES = {
   serializr: [
@@ -113,7 +113,7 @@ export class Tables {
       if (!decorator) return [];
       // With two arguments it is called by a wrapper, as `serializable(target, key)`.
       const [schema = TRUE] = decorator.args.length > 1 ? [] : decorator.args;
-      return [{ key: member.name, value: decorator.opaque ? UNKNOWN : schema, major: decorator.origin.major }];
+      return [{ key: member.name, value: isDoubtful(decorator) ? UNKNOWN : schema, major: decorator.origin.major }];
     });
     if (decorated[0]) {
       this.add(cls, { rows: decorated, open: false, hasFactory: false, decorated: true }, decorated[0].major);
@@ -121,7 +121,7 @@ export class Tables {
     const stored = cls.statics.find(({ name }) => name === "serializeInfo");
     if (stored) this.add(cls, tableOf(stored.value));
     const star = api.decorator(cls, "serializeAll");
-    if (star) this.stars.set(cls, star.args.length > 1 || star.opaque ? UNKNOWN : TRUE);
+    if (star) this.stars.set(cls, star.args.length > 1 || isDoubtful(star) ? UNKNOWN : TRUE);
   }
 }
 
