@@ -3,9 +3,11 @@ import { ts, type Ts } from "../../project/compiler.js";
 import { argumentsOf, type Bindings } from "../bindings.js";
 import type { Context } from "../context.js";
 import { accessOf, functionOf, unwrap } from "../syntax.js";
-import { holdsTarget, localDeclarationOf } from "./tracing.js";
+import { evaluateShallowly } from "../values.js";
+import { holdsTarget, localDeclarationOf, methodOf } from "./tracing.js";
 
 const REDEFINING = /^(?:Reflect\.(?:apply|decorate|defineProperty)|Object\.definePropert(?:y|ies))$/;
+const LOGGING = /^(?:log|trace|debug|verbose|info|warn|error)$/;
 
 /** Whether a call in a wrapper could decorate. Code that never gets hold of the target cannot. */
 export function mayDecorate(context: Context, call: Ts.CallExpression, bindings: Bindings): boolean {
@@ -18,7 +20,10 @@ export function mayDecorate(context: Context, call: Ts.CallExpression, bindings:
   if (target?.kind === "external" && target.origin.package === GLOBAL) return REDEFINING.test(target.origin.name);
   const method = target ? undefined : accessOf(callee);
   if (!method || method.name === "call" || method.name === "apply") return true;
-  // A method of the project's own map or logger only takes note; one of an argument may be a decorator.
+  if (methodOf(context, callee)) return true;
+  // A map or a list only takes note, but an argument's method may be a decorator, and a package's may do anything.
   const receiver = localDeclarationOf(method.target);
-  return receiver !== undefined && ts.isParameter(receiver);
+  if (receiver && ts.isParameter(receiver)) return true;
+  const made = evaluateShallowly(context, method.target, bindings);
+  return made.kind === "call" && made.origin.package !== GLOBAL && !LOGGING.test(method.name);
 }

@@ -19,7 +19,7 @@ import { evaluateArguments, evaluateShallowly } from "../values.js";
 import { mayDecorate } from "./effects.js";
 import { oneOf, perhaps, type Applied } from "./outcomes.js";
 import { elementDecorators, isShortCircuit, Paths, reachesRight } from "./paths.js";
-import { literalBehind, partOf, propertyOf } from "./tracing.js";
+import { literalBehind, methodOf, partOf, propertyOf } from "./tracing.js";
 import { Variable } from "./variables.js";
 
 /** The argument lists that a value is about to be called with, in order. The last one hands it the target. */
@@ -75,7 +75,8 @@ export class Expansion {
     const target = this.context.resolver.resolve(node);
     if (target?.kind === "external") return this.expandExternal(target.origin, calls);
     if (target?.kind === "declared") return this.expandDeclared(node, target.nodes, target.origin, bindings, calls);
-    return this.expandPart(node, bindings, calls);
+    const method = methodOf(this.context, node);
+    return method ? this.run(method, bindings, calls) : this.expandPart(node, bindings, calls);
   }
 
   private expandBinding(binding: Binding, calls: Calls): Applied | undefined {

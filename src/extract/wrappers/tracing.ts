@@ -3,7 +3,17 @@ import type { Binding, Bindings } from "../bindings.js";
 import type { Context } from "../context.js";
 import { mutationOf } from "../mutations.js";
 import { declarationsInScope, isConstant } from "../resolver.js";
-import { accessOf, heldExpression, lastName, nameText, unwrap } from "../syntax.js";
+import { membersOf } from "../scopes.js";
+import {
+  accessOf,
+  functionOf,
+  heldExpression,
+  isThis,
+  lastName,
+  nameText,
+  unwrap,
+  type FunctionNode,
+} from "../syntax.js";
 
 const MAX_DEPTH = 16;
 
@@ -67,4 +77,17 @@ export function partOf(context: Context, element: Ts.BindingElement, bindings: B
   if (element.dotDotDotToken || !ts.isObjectBindingPattern(element.parent)) return undefined;
   const whole = bindings.get(owner) ?? { expression: heldExpression(owner), bindings };
   return propertyOf(context, whole, nameText(element.propertyName ?? element.name));
+}
+
+/** The method that `this.name` or `registry.name` stands for, where `registry` is made from a class of the project. */
+export function methodOf(context: Context, callee: Ts.Expression): FunctionNode | undefined {
+  const access = accessOf(callee);
+  if (!access) return undefined;
+  const holder = context.resolver.declarationOf(access.target, ts.isVariableDeclaration);
+  const made = holder ? heldExpression(holder) : access.target;
+  const cls = isThis(access.target)
+    ? ts.findAncestor(callee, ts.isClassLike)
+    : made && ts.isNewExpression(made) && context.resolver.declarationOf(made.expression, ts.isClassLike);
+  const members = cls ? membersOf(cls) : undefined;
+  return (members?.get(access.name) ?? members?.get(`static ${access.name}`))?.map(functionOf).find(Boolean);
 }
