@@ -19,7 +19,7 @@ export const requireConstructible: Rule = {
       message: `the constructor of ${code(cls.name)} throws when ${code(parameter.name)} is missing, but ${advice.consequence}`,
       help: advice.help,
       grade: advice.grade,
-      related: [{ span: parameter.failure, message: "this throws" }],
+      related: [{ span: parameter.failure, message: "this throws" }, ...(advice.related ?? [])],
     });
   },
 };

@@ -3,6 +3,7 @@ import { PROJECT } from "../model/source.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { appliedBy } from "./applied.js";
 import type { Context } from "./context.js";
+import { methodCallAt } from "./methods.js";
 import { declarationsInScope } from "./resolver.js";
 import { membersOf } from "./scopes.js";
 import {
@@ -37,6 +38,8 @@ export class CallCollector {
     if (ts.isPropertyAssignment(node)) this.visitToken(node);
     if (isAssignment(node)) this.visitSetting(node);
     if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return;
+    const method = methodCallAt(this.context, node);
+    if (method) this.add(method);
     const applied = ts.isCallExpression(node) && appliedBy(this.context, node);
     if (applied) this.found.applied.push(applied);
     if (!this.collect(node, node, NO_BINDINGS, 0)) return;

@@ -3,6 +3,7 @@ import type { MethodPair } from "../model/effects.js";
 import type { DeclarationId } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Project } from "../project/project.js";
+import type { CallTable } from "../usage/calls.js";
 import { Resolver } from "./resolver.js";
 import { idOf } from "./syntax.js";
 
@@ -12,6 +13,8 @@ export interface Vocabulary {
   packages: Readonly<Record<string, readonly string[]>>;
   /** The functions and methods whose calls are evidence; `#name` is a method, and `=name` a setting, of any object. */
   calls: readonly string[];
+  /** Methods of any object, as `.name`, that are evidence when their subject is a class of the project. */
+  methods?: CallTable;
   /** Constants that make the object literal around them evidence. */
   tokens: readonly string[];
   /** Functions that apply all the decorators that they are given. */

@@ -16,6 +16,8 @@ export interface Library {
   packages: Readonly<Record<string, readonly string[]>>;
   /** The calls that read, write or validate a class. */
   usage?: CallTable;
+  /** Methods of any object, as `.name`, that are collected in `model.calls` when their subject is a project's class. */
+  methods?: CallTable;
   /** Other functions, constructors and methods whose calls are collected in `model.calls`; `#name` is a method of any
    * object, and `=name` an assignment to its property. */
   calls?: readonly string[];

@@ -30,6 +30,7 @@ export class Extractor {
         ...(library.calls ?? []),
         ...Object.keys(library.usage ?? {}).map(writtenName),
       ]),
+      methods: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.methods ?? {}))),
       tokens: libraries.flatMap((library) => library.tokens ?? []),
       combinators: libraries.flatMap((library) => library.combinators ?? []),
       statics: libraries.flatMap((library) => library.statics ?? []),

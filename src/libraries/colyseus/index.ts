@@ -3,6 +3,7 @@ import { LINEAGE, type Claim, type DroppedMember, type Omission, type Quirk } fr
 import type { OptionNeed, Schema, WireMember } from "../../model/schema.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { CLIENTS, constructions, METHODS, USAGE } from "./construction.js";
 import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
 import { collectionQuirk, PACKAGE, typingOf, withItemLast } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
@@ -34,10 +35,13 @@ export const colyseus: Library = {
     valuePackages: [PACKAGE],
   },
   remedies,
-  packages: api.packages,
+  packages: { ...api.packages, ...CLIENTS },
+  usage: USAGE,
+  methods: METHODS,
   calls: CALLS,
-  read(model) {
-    const reader = new Reader(new Project(model));
+  read(model, usages) {
+    const project = new Project(model);
+    const reader = new Reader(project, constructions(project, usages));
     return (cls, inherited) => reader.describe(cls, inherited);
   },
 };
@@ -54,7 +58,10 @@ interface Lineage {
 class Reader {
   private readonly lineages = new Map<ClassInfo | undefined, Lineage>();
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    private readonly constructionOf: ReturnType<typeof constructions>,
+  ) {}
 
   describe(cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
     const { project } = this;
@@ -81,8 +88,8 @@ class Reader {
     return {
       members,
       dropped: droppedFields(cls, members, (member) => this.dropped(base, member, lineage)),
-      missingMarker: lacksBase && !isOpaque(cls) ? NO_BASE : unregistered,
-      constructs: lineage.major <= 4 && project.isHeld(cls) && !unregistered ? CONSTRUCTS : undefined,
+      missingMarker: lacksBase && !isOpaque(cls) ? missingBase(cls, model.rootOf(cls)) : unregistered,
+      constructs: unregistered ? undefined : this.constructionOf(cls, lineage.major),
       needs: [...(isDecorated ? [needsLegacyDecorators(LIBRARY)] : []), ...this.fieldNeeds(cls, fields, lineage)],
       unjudged: opaqueMembers(cls.members.filter(isOpaque)),
       incomplete: project.mayHaveMore(cls) || hasUnseenBase || inherited?.incomplete,
@@ -173,22 +180,19 @@ class Reader {
         option: "useDefineForClassFields",
         value: false,
         consequence: `the native field ${code(hidden.name)} hides the accessor that colyseus tracks it with, and ${outcome}`,
-        help: 'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare`',
+        help: 'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare` and set them in the constructor',
       },
     ];
   }
 }
 
-const NO_BASE: Omission = {
-  lacks: "`Schema` base class",
-  consequence: "the first assignment to one of its @type fields throws",
-  help: "make it extend Schema",
-};
-
-const CONSTRUCTS = {
-  consequence: "before version 5, colyseus calls it with no arguments when it decodes a nested instance",
-  help: "make the parameter optional, or set the fields with assign() after construction",
-};
+function missingBase(cls: ClassInfo, root: ClassInfo): Omission {
+  return {
+    lacks: "`Schema` base class",
+    consequence: "the first assignment to one of its @type fields throws",
+    help: `make ${root === cls ? "it" : `its base ${code(root.name)}`} extend Schema`,
+  };
+}
 
 /** Whether an entry of `schema({ ... })` certainly takes a slot: not a method, and not marked `.noSync()`. */
 function isSynced(value: Value): boolean {

@@ -5,6 +5,7 @@ import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
 import { PACKAGE } from "./types.js";
 import { Api, handApplied, isDoubtful, isOpaque } from "../support.js";
+import { classesNamedIn } from "../reach.js";
 
 /** Decorators that look up the slot that `@type` made. */
 export const MODIFIERS = ["view", "deprecated", "unreliable", "patchOnly", "fullStateOnly", "filter", "filterChildren"];
@@ -13,6 +14,7 @@ export const api = new Api({
   [PACKAGE]: [
     ...["Schema", "type", "entity", "defineTypes", "schema", "t", "Metadata", "registerType", "defineCustomTypes"],
     ...["ArraySchema", "MapSchema", "SetSchema", "CollectionSchema", "StreamSchema", ...MODIFIERS],
+    ...["Decoder", "Encoder"],
   ],
 });
 
@@ -24,6 +26,8 @@ export const CALLS = [
   "initialize",
   "registerType",
   "defineCustomTypes",
+  // So that a file which only joins a room is read.
+  ...["joinOrCreate", "joinById", "consumeSeatReservation"],
 ];
 
 /** One field, as `@type` or a table declares it. */
@@ -66,7 +70,7 @@ export class Project {
       ...[...this.fields.values()].flat().map(({ definition }) => definition),
       ...api.calls(model, "schema").flatMap(({ args }) => args.slice(0, 1)),
     ];
-    const slots = new Set(definitions.flatMap(classesNamedBy));
+    const slots = new Set(definitions.flatMap(classesNamedIn));
     this.held = model.inherit((cls, above) => above === true || slots.has(cls.id));
     for (const cls of model.classes.toReversed()) {
       if (slots.has(cls.id)) this.discovered.add(cls);
@@ -111,6 +115,15 @@ export class Project {
     return this.held.get(cls) === true;
   }
 
+  /** The classes that its fields name, inherited ones included. */
+  classesHeldBy(cls: ClassInfo): ClassInfo[] {
+    const { model } = this;
+    const base = model.outsideBase(cls);
+    const built = base?.kind === "external" && api.owns(base.origin) ? (base.call?.args.slice(0, 1) ?? []) : [];
+    const declared = [...model.lineage(cls)].flatMap((owner) => this.fieldsOf(owner).map((field) => field.definition));
+    return [...built, ...declared].flatMap(classesNamedIn).flatMap((id) => model.classById(id) ?? []);
+  }
+
   /** It can fill a field, yet the encoder, which walks up from the classes that fields name, does not meet it. */
   needsRegistering(cls: ClassInfo): boolean {
     return this.isHeld(cls) && !this.discovered.has(cls) && this.instantiable.has(cls);
@@ -133,21 +146,6 @@ export class Project {
         })),
     );
     return [...decorated, ...listed];
-  }
-}
-
-function classesNamedBy(value: Value): string[] {
-  switch (value.kind) {
-    case "class":
-      return [value.id];
-    case "array":
-      return value.items.flatMap(classesNamedBy);
-    case "object":
-      return value.entries.flatMap((entry) => classesNamedBy(entry.value));
-    case "call":
-      return [...value.args, ...(value.receiver ? [value.receiver] : [])].flatMap(classesNamedBy);
-    default:
-      return [];
   }
 }
 

@@ -2,6 +2,9 @@ import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } from "../../model/schema.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
+import type { CallTable } from "../../usage/calls.js";
+import { GIVE_DEFAULT, onPlainField } from "../advice.js";
+import { decoratorArguments, Reach } from "../reach.js";
 import { api, LOSSES, PACKAGES, Types } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {
@@ -14,9 +17,19 @@ import {
   opaqueMembers,
   OPT_OUT,
 } from "../support.js";
-import { remedies } from "./remedies.js";
+import { isNameTaken, remedies } from "./remedies.js";
 
 const NAME = "json2typescript";
+
+const USAGE: CallTable = Object.fromEntries([
+  ...["serialize", "serializeObject", "serializeArray", "partialSerialize"].map((name): [string, CallTable[string]] => [
+    `JsonConvert#${name}`,
+    { action: "write", subject: [1, 0] },
+  ]),
+  ...["deserialize", "deserializeObject", "deserializeArray", "partialDeserialize"].map(
+    (name): [string, CallTable[string]] => [`JsonConvert#${name}`, { action: "read", subject: 1, source: 0 }],
+  ),
+]);
 
 /** What a `JsonConvert` of the project relaxes for every member. */
 interface Settings {
@@ -29,6 +42,7 @@ interface Project {
   model: Model;
   types: Types;
   settings: Settings;
+  reach: Reach;
 }
 
 export const json2typescript: Library = {
@@ -46,14 +60,20 @@ export const json2typescript: Library = {
   },
   remedies,
   packages: PACKAGES,
+  usage: USAGE,
   calls: [
     ...["JsonConvert", "#registerClasses"],
     // Assignments to the properties of the same names.
     ...["=valueCheckingMode", "=ignorePrimitiveChecks", "=propertyConvertingMode"],
     ...["=ignoreRequiredCheck", "=mapUndefinedToNull"],
   ],
-  read(model) {
-    const project = { model, types: new Types(model), settings: settingsOf(model) };
+  read(model, usages) {
+    const registered = model.calls
+      .filter(({ origin }) => origin.name === "#registerClasses")
+      .flatMap(({ args }) => args);
+    const definitions = [...decoratorArguments(model), ...registered];
+    const reach = new Reach(model, usages, { calls: api.calls(model), table: USAGE, definitions });
+    const project = { model, types: new Types(model), settings: settingsOf(model), reach };
     return (cls, inherited) => describe(project, cls, inherited);
   },
 };
@@ -100,12 +120,12 @@ function describe(project: Project, cls: ClassInfo, inherited: Schema | undefine
       forgotten: !isFixedLiteral(member),
       lacks: "@JsonProperty",
       consequence: "json2typescript neither writes nor reads it",
-      help: `add @JsonProperty(${JSON.stringify(member.name)}) with its type`,
+      help: onPlainField(member, `add @JsonProperty(${JSON.stringify(member.name)}) with its type`),
     })),
-    missingMarker: marker || members.length === 0 ? undefined : missingMarker(model, cls),
+    missingMarker: marker || members.length === 0 ? undefined : project.reach.graded(cls, missingMarker(model, cls)),
     unmarked: !isDecorated,
     constructs: isDecorated
-      ? { consequence: "json2typescript calls it with no arguments", help: "make the argument optional" }
+      ? { consequence: "json2typescript calls it with no arguments", help: GIVE_DEFAULT }
       : undefined,
     needs: isDecorated ? [needsLegacyDecorators(NAME)] : [],
     claims: identifier === undefined ? [] : [claim],
@@ -125,7 +145,9 @@ function missingMarker(model: Model, cls: ClassInfo): Omission | undefined {
       subclasses.length > 0
         ? "only its first marked subclass gets its @JsonProperty members"
         : "its @JsonProperty members are silently dropped",
-    help: `add @JsonObject(${JSON.stringify(cls.name)}) to the class`,
+    help: isNameTaken(model, cls)
+      ? "add @JsonObject to the class, with an identifier that no other class has"
+      : `add @JsonObject(${JSON.stringify(cls.name)}) to the class`,
   };
 }
 

@@ -3,6 +3,7 @@ import type { Model } from "../../model/model.js";
 import type { Omission } from "../../model/schema.js";
 import { literalOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { GIVE_DEFAULT } from "../advice.js";
 import type { SchemaFacts } from "../library.js";
 import { api, type Tables } from "./tables.js";
 import { peel, type Project, type Standing } from "./types.js";
@@ -31,7 +32,7 @@ export function standingsOf(model: Model, tables: Tables): Map<ClassInfo, Standi
 
 /** Gives the function that says how a class is built and told apart from its relatives. */
 export function classFacts(project: Project): (cls: ClassInfo, isOwn: boolean) => ClassFacts {
-  const { model, tables, standings } = project;
+  const { model, tables, traffic, standings } = project;
   // The class whose schema each class uses.
   const owners = model.inherit<ClassInfo | undefined>((cls, owner) =>
     tables.of(cls).length > 0 || (!owner && tables.starOf(cls)) ? cls : owner,
@@ -54,11 +55,16 @@ export function classFacts(project: Project): (cls: ClassInfo, isOwn: boolean) =
   // The nearest class that is read and is meant to stand for its subclasses.
   const slots = model.inherit<ClassInfo | undefined>((cls, slot) => {
     const isPolymorphic = owners.get(cls) === cls && (cls.abstract || dispatchers.has(cls));
-    return tables.read.has(cls) && isPolymorphic && !standings.get(cls)?.mayHaveFactory ? cls : slot;
+    return traffic.read.has(cls) && isPolymorphic && !standings.get(cls)?.mayHaveFactory ? cls : slot;
   });
 
   return (cls, isOwn) => {
-    if (!isOwn) return { missingMarker: missingSchema(project, cls, ownerAbove(cls)) };
+    if (!isOwn) {
+      const missingMarker = missingSchema(project, cls, ownerAbove(cls));
+      // These decorators do their harm as the class is defined.
+      const isDecorated = tagOf(cls) ?? tables.starOf(cls);
+      return { missingMarker: isDecorated ? missingMarker : traffic.reach.graded(cls, missingMarker) };
+    }
     const [tag, base] = [tagOf(cls), model.baseOf(cls)];
     const slot = base && slots.get(base);
     const facts = { ...construction(project, cls), ...tagFacts(tag, scopes.get(cls)) };
@@ -66,7 +72,7 @@ export function classFacts(project: Project): (cls: ClassInfo, isOwn: boolean) =
     const consequence = `serializr reads it back as a ${code(slot.name)} wherever that class is expected`;
     if (!tag) {
       // A class that is read under its own name may never stand for its base.
-      if (tables.read.has(cls)) return facts;
+      if (traffic.read.has(cls)) return facts;
       const help = `add @subSchema(${JSON.stringify(cls.name)}) to the class`;
       return { ...facts, missingMarker: { lacks: "@subSchema", consequence, help } };
     }
@@ -92,7 +98,8 @@ function tagFacts(tag: Decorator | undefined, scope: ClassInfo | undefined): Cla
   return { tag: { value: String(value) }, claims: scope ? [{ ...claim, scope: scope.id }] : [] };
 }
 
-function construction({ tables, standings }: Project, cls: ClassInfo): ClassFacts {
+function construction(project: Project, cls: ClassInfo): ClassFacts {
+  const { tables, traffic, standings } = project;
   if (standings.get(cls)?.mayHaveFactory) return {};
   const decorated = cls.members.filter((member) => api.decorator(member, "serializable"));
   const [table] = tables.of(cls);
@@ -103,13 +110,46 @@ function construction({ tables, standings }: Project, cls: ClassInfo): ClassFact
     const help = "declare them as fields, or use createModelSchema with a factory";
     return isAliased && (table?.major ?? 3) >= 2 ? { mismatch: { consequence, help } } : {};
   }
-  if (tables.written.has(cls) && !tables.read.has(cls)) return {};
+  if (traffic.written.has(cls) && !traffic.read.has(cls)) return {};
+  if (isOnlyReferenced(project, cls)) return {};
   const consequence = "serializr calls it with no arguments when it reads";
-  return { constructs: { consequence, help: "make the argument optional, or give createModelSchema a factory" } };
+  const constructs = { consequence, help: `${GIVE_DEFAULT}, or give createModelSchema a factory` };
+  if (!isOnlyBase(project, cls)) return { constructs };
+  return traffic.reach.isOpen("read") ? { constructs: { ...constructs, grade: "warning" } } : {};
+}
+
+/** Only its subclasses are read, each with a factory of its own, so their constructors supply its arguments. */
+function isOnlyBase({ model, tables, traffic }: Project, cls: ClassInfo): boolean {
+  if (traffic.read.has(cls) || tagOf(cls)) return false;
+  const read = model.descendantsOf(cls).filter((other) => traffic.read.has(other));
+  const schemaOwner = (other: ClassInfo): ClassInfo | undefined =>
+    [...model.lineage(other)].find((owner) => tables.of(owner).length > 0);
+  return read.length > 0 && read.every((other) => schemaOwner(other) !== cls);
+}
+
+/** Its schema, with those of its bases, holds nothing but an identifier. */
+export function isOnlyIdentified({ model, tables }: Project, cls: ClassInfo): boolean {
+  const lineage = [...model.lineage(cls)];
+  const rows = lineage.flatMap((owner) => tables.of(owner)).flatMap((table) => table.rows);
+  const isStarred = lineage.some((owner) => tables.starOf(owner));
+  return !isStarred && rows.length > 0 && rows.every(({ value }) => peel(value).name === "identifier");
+}
+
+/** Only its identifier is ever written, and a lookup supplies the instance. */
+export function isOnlyReferenced(project: Project, cls: ClassInfo): boolean {
+  const { traffic } = project;
+  if (!traffic.lookedUp.has(cls) || !traffic.isUnnamed(cls)) return false;
+  // A fuller schema is there to be used, unless every call is known to go elsewhere.
+  const isAccounted = traffic.hasCalls && !traffic.reach.isOpen("read") && !traffic.reach.isOpen("write");
+  return isAccounted || isOnlyIdentified(project, cls);
 }
 
 /** A class with no schema of its own finds its base's, factory included. */
-function missingSchema({ tables, standings }: Project, cls: ClassInfo, owner?: ClassInfo): Omission | undefined {
+function missingSchema(
+  { tables, traffic, standings }: Project,
+  cls: ClassInfo,
+  owner?: ClassInfo,
+): Omission | undefined {
   if (tables.hasStrays || tables.isUncertain(cls) || cls.members.some(isOpaque)) return undefined;
   const omission = (consequence: string): Omission => ({
     lacks: "serializr schema of its own",
@@ -126,6 +166,6 @@ function missingSchema({ tables, standings }: Project, cls: ClassInfo, owner?: C
   if (cls.abstract || standings.get(cls)?.mayHaveFactory) return undefined;
   // Beside tables, a subclass is often handled by other code; only a call shows that serializr gets it.
   const isReached =
-    tables.read.has(cls) || tables.written.has(cls) || tables.of(owner).every((table) => table.decorated);
+    traffic.read.has(cls) || traffic.written.has(cls) || tables.of(owner).every((table) => table.decorated);
   return isReached ? omission(readAsBase) : undefined;
 }

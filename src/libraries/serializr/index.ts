@@ -2,13 +2,15 @@ import { isField, type ClassInfo, type Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type DroppedMember, type Quirk, type Schema, type WireMember } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
-import { flagOf, type Value } from "../../model/values.js";
+import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { onPlainField } from "../advice.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { classFacts, standingsOf } from "./classes.js";
+import { classFacts, isOnlyIdentified, isOnlyReferenced, standingsOf } from "./classes.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
 import { factsOf, LOSSES, peel, PRIMITIVES, seesOwner, type Project } from "./types.js";
 import { isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers, OPT_OUT } from "../support.js";
+import { Traffic, USAGE } from "./usage.js";
 import { remedies } from "./remedies.js";
 
 const NAME = "serializr";
@@ -29,11 +31,13 @@ export const serializr: Library = {
   },
   remedies,
   packages: PACKAGES,
+  usage: USAGE,
   calls: CALLS,
   statics: ["serializeInfo"],
-  read(model) {
+  read(model, usages) {
     const tables = new Tables(model);
-    const reader = new Reader({ model, tables, standings: standingsOf(model, tables) });
+    const traffic = new Traffic(model, tables, usages);
+    const reader = new Reader({ model, tables, traffic, standings: standingsOf(model, tables) });
     return (cls, inherited) => reader.describe(cls, inherited);
   },
 };
@@ -57,7 +61,7 @@ class Reader {
   }
 
   describe(cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
-    const { model, tables: all } = this.project;
+    const { model, tables: all, traffic } = this.project;
     const tables = all.of(cls);
     // `serializeAll` makes a schema only where it finds none, not even a base's.
     const isOwn = tables.length > 0 || (!inherited && all.starOf(cls) !== undefined);
@@ -87,11 +91,11 @@ class Reader {
     this.legacies.set(cls, { star, left: defers ? rest : [] });
     const written = new Set(members.map(({ member }) => member.name));
     // A table that is only read, beside a field for raw data, picks a few values out of a payload that other code keeps.
-    const isView = !isDecorated && all.read.has(cls) && !all.written.has(cls) && rest.some(mayHoldPayload);
+    const isView = !isDecorated && traffic.read.has(cls) && !traffic.written.has(cls) && rest.some(mayHoldPayload);
     const dropped = (defers ? [] : rest).map((member) => droppedMember(cls, member, tables, star !== undefined));
     return {
       members: [...members, ...starred.map((member) => starredMember(member, tables))],
-      dropped: isView ? dropped.map((entry) => ({ ...entry, forgotten: false })) : dropped,
+      dropped: this.graded(cls, dropped, isView),
       optedOut: rows.filter((row) => isOff(row) && !written.has(row.key)).map(({ key }) => key),
       incomplete,
       unjudged: [
@@ -102,6 +106,17 @@ class Reader {
       ],
       ...facts,
     };
+  }
+
+  /** A bare field loses nothing in a class that is not written whole. */
+  private graded(cls: ClassInfo, dropped: DroppedMember[], isView: boolean): DroppedMember[] {
+    const { project } = this;
+    if (dropped.length === 0) return dropped;
+    if (isView || isOnlyReferenced(project, cls)) return dropped.map((entry) => ({ ...entry, forgotten: false }));
+    const isIdle = project.traffic.hasCalls && isOnlyIdentified(project, cls) && project.traffic.isUnnamed(cls);
+    if (!isIdle) return dropped;
+    const note = "the schema holds only an identifier, and no call names the class";
+    return dropped.map((entry) => ({ ...entry, grade: "warning", consequence: `${entry.consequence}; ${note}` }));
   }
 
   /** The fields that the class answers for: its own, and those for which no base's schema does. */
@@ -160,6 +175,11 @@ function isConstant({ readonly, initializer, constructed }: Member): boolean {
   return !["call", "array", "object"].includes(initializer.kind);
 }
 
+/** It starts as the name of its class and the class never changes it, so a new instance has the same value. */
+function isLabel(cls: ClassInfo, { initializer, constructed, reassigned }: Member): boolean {
+  return !constructed && !reassigned && stringOf(initializer)?.toLowerCase() === cls.name.toLowerCase();
+}
+
 function isOff({ value }: Row): boolean {
   return flagOf(value) === false;
 }
@@ -209,12 +229,13 @@ function droppedMember(cls: ClassInfo, member: Member, tables: Table[], hasStar:
   return {
     member,
     forgotten: !isInjected && !isConstant(member),
+    grade: isLabel(cls, member) ? "warning" : undefined,
     lacks: isTabled ? "row in its model schema" : "@serializable",
     consequence: hasStar
       ? 'it is silently skipped: @serializeAll and "*" take only primitives'
       : "serializr neither writes nor reads it",
     help: isTabled
       ? `add ${code(member.name)} to the schema of ${code(cls.name)}`
-      : "add @serializable with its schema",
+      : onPlainField(member, "add @serializable with its schema"),
   };
 }

@@ -17,7 +17,7 @@ export const api = new Api(PACKAGES);
 
 export const CALLS = [
   ...["createModelSchema", "setDefaultModelSchema", "getDefaultModelSchema", "serializeAll", "subSchema"],
-  ...["serialize", "deserialize", "object"],
+  ...["object", "reference"],
 ];
 
 /** One model schema of a class, however it was declared. */
@@ -41,10 +41,6 @@ const TRUE: Value = { kind: "literal", value: true };
 
 /** What the project's calls and decorators say of each class. */
 export class Tables {
-  /** The classes that a call asks serializr to build. */
-  readonly read = new Set<ClassInfo>();
-  /** The classes that it is asked to write. */
-  readonly written = new Set<ClassInfo>();
   /** A schema is made for a class that could not be worked out, so any class may have one. */
   readonly hasStrays: boolean;
   /** `subSchema` is applied by a call, to a class that is not known. */
@@ -65,7 +61,6 @@ export class Tables {
       else if (name === "serializeAll") this.stars.set(cls, TRUE);
       // It is the documented way to edit a schema's rows or factory.
       else if (name === "getDefaultModelSchema") this.exposed.add(cls);
-      else this.use(cls, name);
     }
     const tags = model.classes.flatMap((cls) => api.decorators(cls, "subSchema"));
     const decorating = new Set(tags.map(({ args }) => JSON.stringify(args)));
@@ -93,11 +88,6 @@ export class Tables {
     if (value?.kind === "class" || value?.kind === "instance") return this.model.classById(value.id);
     const isSchema = value?.kind === "call" && api.owns(value.origin, "createModelSchema", "getDefaultModelSchema");
     return isSchema ? this.classOf(value.args[0]) : undefined;
-  }
-
-  private use(cls: ClassInfo, call: string): void {
-    if (call !== "deserialize") this.written.add(cls);
-    if (call !== "serialize") this.read.add(cls);
   }
 
   private add(cls: ClassInfo, table: Table, major?: number): void {

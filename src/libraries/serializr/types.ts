@@ -5,6 +5,7 @@ import { admits, classesIn, presentTypes, runtimeKind } from "../../model/types.
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { api, type Tables } from "./tables.js";
+import type { Traffic } from "./usage.js";
 import { JSON_LOSSES, NEVER_DATA } from "../support.js";
 
 /** What is true of a class once its bases are taken into account. */
@@ -20,6 +21,7 @@ export interface Standing {
 export interface Project {
   model: Model;
   tables: Tables;
+  traffic: Traffic;
   standings: ReadonlyMap<ClassInfo, Standing>;
 }
 

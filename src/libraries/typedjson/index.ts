@@ -4,6 +4,7 @@ import type { Schema, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { GIVE_DEFAULT, onPlainField } from "../advice.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {
   addsField,
@@ -18,7 +19,7 @@ import {
 } from "../support.js";
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
 import { api, wireTypeOf, type Declaration } from "./members.js";
-import { CALLS, classOption, isMarked, Usage } from "./usage.js";
+import { CALLS, classOption, isMarked, Usage, USAGE } from "./usage.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "typedjson";
@@ -46,9 +47,10 @@ export const typedjson: Library = {
   },
   remedies,
   packages: api.packages,
+  usage: USAGE,
   calls: CALLS,
-  read(model) {
-    const usage = new Usage(model);
+  read(model, usages) {
+    const usage = new Usage(model, usages);
     return (cls, inherited) => describe(usage, cls, inherited);
   },
 };
@@ -73,7 +75,7 @@ function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): 
     constructs: isConstructed
       ? {
           consequence: "typedjson calls it with no arguments when it reads, so the parse fails",
-          help: "make the argument optional, or add @jsonObject({ initializer })",
+          help: `${GIVE_DEFAULT}, or give @jsonObject an \`initializer\``,
         }
       : undefined,
     needs: isDecorated ? [needsLegacyDecorators(LIBRARY), ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
@@ -93,7 +95,8 @@ function missingMarkerOf(usage: Usage, cls: ClassInfo, isDecorated: boolean): Om
   const addsState = isDecorated || addsField(model, cls);
   const isNeeded = holders.has(cls.id) || listed.has(cls.id) || (addsState && model.subclassesOf(cls).length === 0);
   const consequence = "typedjson refuses it as a root, and as a member copies it raw and does not restore its class";
-  return isNeeded ? { ...omission, consequence } : undefined;
+  if (!isNeeded) return undefined;
+  return listed.has(cls.id) ? { ...omission, consequence } : usage.calls.graded(cls, { ...omission, consequence });
 }
 
 function isBypassed({ bypassed }: Usage, cls: ClassInfo): boolean {
@@ -122,7 +125,7 @@ function dropped(usage: Usage, cls: ClassInfo, members: WireMember[], inherited:
     droppedFields(owner, members, (member) => ({
       lacks: "@jsonMember",
       consequence: "typedjson leaves it out and it comes back as its default",
-      help: `add ${decoratorFor(member.type)}`,
+      help: onPlainField(member, `add ${decoratorFor(member.type)}`),
       forgotten: !isRestored(cls, member) && !isHandRead(usage, cls, member),
     })),
   );

@@ -3,6 +3,9 @@ import { ensure } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
 import { classesIn } from "../../model/types.js";
 import { flagOf, optionOf, type DeclarationId, type Value } from "../../model/values.js";
+import type { CallShape, CallTable } from "../../usage/calls.js";
+import type { Usages } from "../../usage/usages.js";
+import { decoratorArguments, Reach } from "../reach.js";
 import { api, classesNamedBy, declarationOf, descriptorOf } from "./members.js";
 import type { Declaration, Descriptor } from "./members.js";
 
@@ -12,7 +15,18 @@ const CONVERSIONS = [
 ];
 const METADATA_ACCESS = ["getFromConstructor", "ensurePresentInPrototype"];
 
-export const CALLS = ["TypedJSON", ...CONVERSIONS, ...METADATA_ACCESS, "setGlobalConfig", "config", "mapType"];
+/** Each conversion is both a method of `new TypedJSON(T)` and a static one that takes the class after the value. */
+export const USAGE: CallTable = Object.fromEntries(
+  CONVERSIONS.flatMap((name): [string, CallShape][] => {
+    const shape = name.startsWith("parse") ? ({ action: "read", source: 0 } as const) : ({ action: "write" } as const);
+    return [
+      [`TypedJSON#${name}`, { ...shape, subject: "receiver" }],
+      [`TypedJSON.${name}`, { ...shape, subject: name.endsWith("Map") ? [2, 1] : 1 }],
+    ];
+  }),
+);
+
+export const CALLS = ["TypedJSON", ...METADATA_ACCESS, "setGlobalConfig", "config", "mapType"];
 
 /** The methods that show that a class has a hand-written JSON form. */
 const OWN_METHODS = ["toJSON", "fromJSON"];
@@ -30,6 +44,7 @@ export class Usage {
   readonly bypassed: { write: Set<ClassInfo>; read: Set<ClassInfo> };
   /** The classes that typedjson may construct: those that it reads, less any that it meets only as a base. */
   readonly constructed: Set<ClassInfo>;
+  readonly calls: Reach;
   private readonly settings: Value[] = [];
   private readonly mapped = new Set<string>();
   private mapsUnknownTypes = false;
@@ -37,7 +52,16 @@ export class Usage {
   private readonly keepsAllNulls: boolean;
   private readonly known = new Map<ClassInfo, Set<DeclarationId> | undefined>();
 
-  constructor(readonly model: Model) {
+  constructor(
+    readonly model: Model,
+    usages: Usages,
+  ) {
+    this.calls = new Reach(model, usages, {
+      calls: api.calls(model),
+      table: USAGE,
+      definitions: decoratorArguments(model),
+    });
+    for (const cls of [...usages.all.map((usage) => usage.cls), ...selfWriting(model)]) this.roots.add(cls.id);
     this.readCalls();
     for (const cls of model.classes) {
       const declarations = cls.members.flatMap((member) => declarationOf(member, model.optionsOf(cls)) ?? []);
@@ -46,7 +70,6 @@ export class Usage {
         if (optionOf(options, "deserializer")) continue;
         for (const id of classesNamedBy(descriptor)) ensure(this.holders, id, (): ClassInfo[] => []).push(cls);
       }
-      if (api.decorator(cls, "toJson")) this.roots.add(cls.id);
       if (flagOf(classOption(cls, "preserveNull")) !== false) this.nullKeepers.add(model.rootOf(cls));
     }
     const lists = [
@@ -107,7 +130,8 @@ export class Usage {
       else if (!CONVERSIONS.includes(name) || !origin.name.includes("#")) {
         const rest = CONVERSIONS.includes(name) ? args.slice(1) : args;
         const types = name === "TypedJSON" || CONVERSIONS.includes(name) ? (name.endsWith("Map") ? 2 : 1) : 0;
-        for (const type of rest.slice(0, types)) if (type.kind === "class") this.roots.add(type.id);
+        // A serializer that is only made, and the class of a map's keys, are roots that no usage names.
+        for (const type of rest.slice(0, Math.min(types, 1))) if (type.kind === "class") this.roots.add(type.id);
         this.settings.push(...rest.slice(types).filter(({ kind }) => kind !== "literal"));
       }
     }
@@ -150,6 +174,17 @@ export class Usage {
     }
     return { direct, bypassed: new Set(model.classes.filter((cls) => !reached.has(cls))) };
   }
+}
+
+/** `@toJson` hands each instance to `TypedJSON` under its own class, so what counts is the classes that have instances. */
+function selfWriting(model: Model): ClassInfo[] {
+  const inherits = model.inherit<boolean>(
+    (cls, above = false) =>
+      api.decorator(cls, "toJson") !== undefined || (above && !cls.methods.some(({ name }) => name === "toJSON")),
+  );
+  const hasInstances = (cls: ClassInfo): boolean =>
+    !cls.abstract && (isMarked(cls) || model.subclassesOf(cls).length === 0 || !!api.decorator(cls, "toJson"));
+  return model.classes.filter((cls) => inherits.get(cls) && hasInstances(cls));
 }
 
 /** Types that nobody maps, since typedjson's own handling depends on them. */

@@ -5,6 +5,10 @@ import type { Schema, WireMember } from "../../model/schema.js";
 import { classesIn, presentTypes } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import type { Usages } from "../../usage/usages.js";
+import { GIVE_DEFAULT } from "../advice.js";
+import { decoratorArguments, Reach } from "../reach.js";
+import { USAGE } from "./usage.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {
   addsField,
@@ -53,6 +57,7 @@ const NEEDS_METADATA: OptionNeed = {
 /** How the project as a whole uses the library. */
 interface Usage {
   model: Model;
+  reach: Reach;
   /** The classes that a member holds, with no hook or predicate to convert them. */
   nested: Set<DeclarationId>;
   /** `additionalPropertiesPolicy` may be "allow", which copies the undecorated members too. */
@@ -77,14 +82,15 @@ export const typescriptJsonSerializer: Library = {
   },
   remedies,
   packages: api.packages,
+  usage: USAGE,
   calls: ["JsonSerializer"],
-  read(model) {
-    const usage = usageOf(model);
+  read(model, usages) {
+    const usage = usageOf(model, usages);
     return (cls, inherited) => describe(usage, cls, inherited);
   },
 };
 
-function usageOf(model: Model): Usage {
+function usageOf(model: Model, usages: Usages): Usage {
   const settings = (key: string): Value[] =>
     api.calls(model, "JsonSerializer").flatMap(({ args }) => optionOf(args[0], key) ?? []);
   const nested = model.classes.flatMap((cls) =>
@@ -98,6 +104,7 @@ function usageOf(model: Model): Usage {
   );
   return {
     model,
+    reach: new Reach(model, usages, { calls: api.calls(model), table: USAGE, definitions: decoratorArguments(model) }),
     nested: new Set(nested),
     keepsBare: settings("additionalPropertiesPolicy").some((policy) => (stringOf(policy) ?? "allow") === "allow"),
     formatsNames: settings("formatPropertyName").length > 0,
@@ -119,18 +126,19 @@ function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): 
   const missingMarker = marker || isOpaque(cls) ? undefined : missingMarkerOf(usage, cls, isDecorated, inherited);
   const parameters = optionOf(marker?.args[0], "constructorParams");
   const getsArguments = parameters !== undefined && !(parameters.kind === "array" && parameters.items.length === 0);
+  const isWriteOnly = usage.reach.isWriteOnly(cls);
   const needsMetadata = decorated.some(({ member, decorator }) => dependsOnMetadata(usage.model, member, decorator));
   return {
     members,
     dropped: usage.keepsBare || isOpaque(cls) ? [] : dropped(usage.model, cls, members, inherited),
-    missingMarker,
+    missingMarker: usage.reach.graded(cls, missingMarker),
     unmarked: !isDecorated && !missingMarker,
     constructs:
-      getsArguments || !isDecorated || (!marker && usage.model.subclassesOf(cls).length > 0)
+      getsArguments || isWriteOnly || !isDecorated || (!marker && usage.model.subclassesOf(cls).length > 0)
         ? undefined
         : {
             consequence: `${LIBRARY} calls it with no arguments when it reads`,
-            help: "make the argument optional, or add @JsonObject({ constructorParams })",
+            help: `${GIVE_DEFAULT}, or give @JsonObject \`constructorParams\``,
           },
     needs: isDecorated ? [NEEDS_LEGACY, ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
     unjudged: opaqueMembers(hidden),
