@@ -4,7 +4,8 @@ import { ts, type Ts } from "../project/compiler.js";
 import { isInstalled } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { ExportSearches } from "./barrels.js";
-import { exportsOf, localsOf, membersOf } from "./scopes.js";
+import { exportsOf, localsOf, membersOf, WHOLE_MODULE } from "./scopes.js";
+import { Scripts } from "./scripts.js";
 import { accessOf, heldExpression, nameText } from "./syntax.js";
 
 export type Meaning = "value" | "type";
@@ -25,6 +26,7 @@ export interface KnownPackages {
 
 const MAX_ALIAS_DEPTH = 100;
 
+const scriptsByProject = new WeakMap<Project, Scripts>();
 const searchesByProject = new WeakMap<Project, ExportSearches<Target>>();
 
 /**
@@ -80,6 +82,10 @@ export class Resolver {
     const home: Origin = { package: found?.name ?? PROJECT, name: "", major: found?.major, alias: found?.alias };
     const source = file && !this.known.has(home.package) ? this.project.parse(file).source : undefined;
     const outside = found && home;
+    const isAssigned = source && !outside && exportsOf(source).named.has(WHOLE_MODULE);
+    const whole = isAssigned ? this.exportOf(source, WHOLE_MODULE, name === undefined ? meaning : "value") : undefined;
+    const part = name === undefined ? whole : this.memberOf(whole, name, meaning);
+    if (part && name !== "default") return part;
     if (source && name === undefined) return { kind: "module", source, from: outside };
     const target = source && name !== undefined ? this.exportOf(source, name, meaning, outside) : undefined;
     // A library's default export is its whole namespace.
@@ -88,10 +94,31 @@ export class Resolver {
   }
 
   private resolveName(name: Ts.Identifier, meaning: Meaning): Target | undefined {
-    const nodes = declarationsInScope(name, meaning);
+    const local = declarationsInScope(name, meaning);
+    const nodes = local.every(ts.isModuleDeclaration) ? this.acrossScripts(name, meaning, local) : local;
     return nodes.length > 0
       ? this.follow(nodes, name.text, meaning)
       : { kind: "external", origin: { package: GLOBAL, name: name.text } };
+  }
+
+  /** In a script, other files may declare the name, or more blocks of its namespace. */
+  private acrossScripts(name: Ts.Identifier, meaning: Meaning, local: Ts.Node[]): Ts.Node[] {
+    const source = name.getSourceFile();
+    if (ts.isExternalModule(source) || source.isDeclarationFile) return local;
+    const scripts = ensure(scriptsByProject, this.project, () => new Scripts(this.project));
+    const namespaceAround = (node: Ts.Node): Ts.ModuleDeclaration | undefined =>
+      ts.findAncestor(node.parent, ts.isModuleDeclaration);
+    const declaredIn = (namespace: Ts.ModuleDeclaration | undefined, text: string): Ts.Node[] =>
+      namespace
+        ? declaredIn(namespaceAround(namespace), namespace.name.text)
+            .filter(ts.isModuleDeclaration)
+            .flatMap((block) => namedMembers(block, text))
+        : scripts.declarationsOf(source, text);
+    for (let scope = namespaceAround(name); ; scope = namespaceAround(scope)) {
+      const nodes = declaredIn(scope, name.text).filter((node) => hasMeaning(node, meaning));
+      if (nodes.length > 0 && local.every((node) => nodes.includes(node))) return nodes;
+      if (!scope) return local;
+    }
   }
 
   private exportOf(source: Ts.SourceFile, name: string, meaning: Meaning, from?: Origin): Target | undefined {

@@ -11,6 +11,9 @@ export interface ExportTable {
   stars: string[];
 }
 
+/** The name under which `export =` is listed, beside `default`. */
+export const WHOLE_MODULE = "export=";
+
 type Aliases = Map<Ts.Node | string | undefined, string>;
 
 const aliasTables = new WeakMap<Ts.Node, Aliases>();
@@ -106,8 +109,10 @@ export function exportsOf(container: Ts.SourceFile | Ts.ModuleBlock): ExportTabl
     const stars: string[] = [];
     const exportsAll = ts.isModuleBlock(container) && container.getSourceFile().isDeclarationFile;
     for (const statement of container.statements) {
-      if (ts.isExportAssignment(statement)) builder.add("default", statement);
-      else if (ts.isExportDeclaration(statement)) {
+      if (ts.isExportAssignment(statement)) {
+        builder.add("default", statement);
+        if (statement.isExportEquals) builder.add(WHOLE_MODULE, statement);
+      } else if (ts.isExportDeclaration(statement)) {
         const { exportClause, moduleSpecifier } = statement;
         if (!exportClause) stars.push(nameText(moduleSpecifier) ?? "");
         else if (ts.isNamespaceExport(exportClause)) builder.add(exportClause.name.text, exportClause);

@@ -33,6 +33,8 @@ export interface CompilerFacts {
   emitDecoratorMetadata?: boolean;
   useDefineForClassFields?: boolean;
   strictNullChecks?: boolean;
+  /** Under target ES5 or lower a class is a `var`, so naming it too early gives `undefined` and does not throw. */
+  hoistsClasses?: boolean;
 }
 
 export interface ClassInfo {

@@ -22,6 +22,12 @@ export interface Entry {
   kind: EntryKind | "link";
 }
 
+/** The parts of a folder's listing that a result can depend on alone, by the word that starts the question. */
+const SELECTIONS = {
+  conf: ({ name }: Entry) => /^(?:tsconfig.*\.json|deno\.jsonc?)$/.test(name),
+  dirs: ({ name, kind }: Entry) => (kind === "folder" || kind === "link") && name !== "node_modules",
+};
+
 /** The hash that a file had when its size, times and inode were `stamp`. */
 export type Fingerprint = readonly [stamp: string, hash: string];
 
@@ -36,6 +42,7 @@ export class Files {
   private readonly realPaths = new Map<string, string>();
   private readonly texts = new Map<string, ReadResult>();
   private readonly listings = new Map<string, string>();
+  private readonly selections = new Map<string, string>();
   private readonly hashes = new Map<string, string>();
   /** The names that the overlay changes in each folder. */
   private readonly overlaid = new Map<string, Set<string>>();
@@ -61,6 +68,8 @@ export class Files {
     if (question.startsWith("kind")) return this.kindOf(path);
     if (question.startsWith("real")) return this.realPath(path);
     if (question.startsWith("text")) return this.hashOf(path);
+    if (question.startsWith("conf")) return this.namesIn("conf", path).join("/");
+    if (question.startsWith("dirs")) return this.namesIn("dirs", path).join("/");
     try {
       return describeListing(this.list(path));
     } catch {
@@ -74,6 +83,7 @@ export class Files {
       [...answers].map(([path, answer]) => [`${kind} ${path}`, answer]);
     return [
       ...named("list", this.listings),
+      ...this.selections,
       ...named("text", this.hashes),
       ...named("kind", this.kinds),
       ...named("real", this.realPaths),
@@ -100,16 +110,43 @@ export class Files {
   /** Throws when the folder exists and cannot be listed. */
   list(folder: string): Entry[] {
     this.listings.set(folder, "");
+    try {
+      const entries = this.entriesOf(folder);
+      this.listings.set(folder, describeListing(entries));
+      return entries;
+    } finally {
+      this.recorder.note(`list ${folder}`, this.listings.get(folder) ?? "");
+    }
+  }
+
+  /** A folder's compiler configurations or subfolders, sorted. One that cannot be listed has none. */
+  namesIn(selection: keyof typeof SELECTIONS, folder: string): string[] {
+    const question = `${selection} ${folder}`;
+    const names = ensure(this.selections, question, () => {
+      try {
+        const entries = this.entriesOf(folder).filter(({ kind }) => kind !== "none");
+        return entries
+          .filter(SELECTIONS[selection])
+          .map(({ name }) => name)
+          .sort()
+          .join("/");
+      } catch {
+        return "";
+      }
+    });
+    this.recorder.note(question, names);
+    return names === "" ? [] : names.split("/");
+  }
+
+  private entriesOf(folder: string): Entry[] {
     const changed = this.overlaid.get(folder) ?? new Set<string>();
     const onDisk = stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
     const kindOf = (entry: fs.Dirent): Entry["kind"] =>
       entry.isSymbolicLink() ? "link" : entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "none";
-    const entries = [
+    return [
       ...onDisk.filter(({ name }) => !changed.has(name)).map((entry) => ({ name: entry.name, kind: kindOf(entry) })),
       ...[...changed].map((name) => ({ name, kind: this.kindOf(child(folder, name)) })),
     ];
-    this.listings.set(folder, describeListing(entries));
-    return entries;
   }
 
   realPath(path: string): string {

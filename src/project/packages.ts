@@ -1,26 +1,24 @@
 import path from "node:path";
+import { lookUp } from "../model/collections.js";
 import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
-import { child, upwards } from "./paths.js";
+import { asObject, readJson, type JsonObject } from "./json.js";
+import { child, DENO_CONFIGS, upwards } from "./paths.js";
+import { PNPM_WORKSPACE, pnpmCatalogEntry } from "./pnpm.js";
+import { majorOfRange, splitNpmSpecifier } from "./specifiers.js";
 
 export interface Package {
   folder: string;
   name: string;
   major?: number;
-  /** The built entry point that the manifest names. */
-  entry?: string;
+  manifest: JsonObject;
 }
 
-/** Splits `@scope/name/sub/path` into the package's name and the rest. */
-export function splitSpecifier(specifier: string): { name: string; subpath: string } {
-  const parts = specifier.split("/");
-  const length = specifier.startsWith("@") ? 2 : 1;
-  return { name: parts.slice(0, length).join("/"), subpath: parts.slice(length).join("/") };
-}
+const DEPENDENCY_FIELDS = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
 
 /** Reads package manifests. */
 export class Packages {
-  private readonly manifests: Memo<Package | undefined>;
+  private readonly manifests: Memo<JsonObject | undefined>;
 
   constructor(private readonly files: Files) {
     this.manifests = files.recorder.memo();
@@ -44,21 +42,41 @@ export class Packages {
     return undefined;
   }
 
-  at(folder: string): Package | undefined {
-    const file = child(folder, "package.json");
-    return this.files.isFile(file) ? this.manifests(file, () => this.parse(folder, file)) : undefined;
+  /** What an install would put under `name`, going by the nearest manifest that asks for it. */
+  requested(name: string, from: string): { name: string; major?: number } | undefined {
+    for (const folder of this.files.foldersUpToRepository(from)) {
+      const manifest = this.manifestIn(folder);
+      const written = DEPENDENCY_FIELDS.map((field) => lookUp(asObject(manifest?.[field]), name)).find(Boolean);
+      if (typeof written !== "string") continue;
+      const range = written.startsWith("catalog:") ? this.catalogued(name, written, folder) : written;
+      const alias = splitNpmSpecifier(range);
+      return { name: alias?.name ?? name, major: majorOfRange(alias?.range ?? range) };
+    }
+    return undefined;
   }
 
-  private parse(folder: string, file: string): Package | undefined {
-    try {
-      const { name, version, types, main } = JSON.parse(this.files.read(file).text ?? "") as Record<string, unknown>;
-      const major = typeof version === "string" ? Number.parseInt(version) : Number.NaN;
-      const entry = [types, main].find((field) => typeof field === "string");
-      return typeof name === "string"
-        ? { folder, name, major: Number.isNaN(major) ? undefined : major, entry }
-        : undefined;
-    } catch {
-      return undefined; // A damaged manifest only leaves its package unidentified.
-    }
+  at(folder: string): Package | undefined {
+    const manifest = this.manifestIn(folder);
+    const { name, version } = manifest ?? {};
+    if (!manifest || typeof name !== "string") return undefined;
+    return { folder, name, major: typeof version === "string" ? majorOfRange(version) : undefined, manifest };
+  }
+
+  manifestIn(folder: string): JsonObject | undefined {
+    return this.read(child(folder, "package.json"));
+  }
+
+  denoConfigIn(folder: string): JsonObject | undefined {
+    return DENO_CONFIGS.map((name) => this.read(child(folder, name))).find(Boolean);
+  }
+
+  private read(file: string): JsonObject | undefined {
+    return this.manifests(file, () => readJson(this.files, file));
+  }
+
+  private catalogued(name: string, protocol: string, from: string): string {
+    const root = this.files.findFolderWith(from, PNPM_WORKSPACE);
+    const text = root === undefined ? undefined : this.files.read(child(root, PNPM_WORKSPACE)).text;
+    return pnpmCatalogEntry(text ?? "", protocol.slice("catalog:".length), name) ?? "";
   }
 }

@@ -3,6 +3,8 @@ import path from "node:path";
 /** What makes a folder the root of a project. */
 export const PROJECT_MARKERS = ["package.json", "tsconfig.json", ".git"];
 
+export const DENO_CONFIGS = ["deno.json", "deno.jsonc"];
+
 /** serlint's paths use `/` on every platform, as the compiler's do. */
 export function toPosix(file: string): string {
   return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
@@ -45,5 +47,5 @@ export function isInstalled(file: string): boolean {
 
 /** Sources, declarations, and configuration of any kind. */
 export function canChangeResults(file: string): boolean {
-  return /(?:\.(?:[cm]?[jt]s|tsx|json|ya?ml)|\.gitignore|serlintrc)$/.test(file);
+  return /(?:\.(?:[cm]?[jt]s|tsx|jsonc?|ya?ml)|\.swcrc|\.gitignore|serlintrc)$/.test(file);
 }

@@ -95,8 +95,9 @@ export class Project {
 
   resolve(specifier: string, from: string): ModuleTarget {
     const config = this.tsconfigOf(from);
-    const key = `${config?.path}\0${path.dirname(from)}\0${specifier}`;
-    return this.targets(key, () => this.modules.resolve(specifier, from, config));
+    const folder = specifier.startsWith(".") ? path.dirname(from) : this.modules.scopeOf(path.dirname(from));
+    const key = `${config?.path}\0${folder}\0${specifier}`;
+    return this.targets(key, () => this.modules.resolve(specifier, folder, config));
   }
 
   private treeOf(file: string): Parsed {

@@ -5,7 +5,9 @@ import { InputError } from "../model/errors.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
-import { absolute, child, relative } from "./paths.js";
+import { asObject, readJson } from "./json.js";
+import { absolute, child, DENO_CONFIGS, relative } from "./paths.js";
+import { swcFacts } from "./swc.js";
 
 export interface Tsconfig {
   path: string;
@@ -13,16 +15,26 @@ export interface Tsconfig {
   facts: CompilerFacts;
   references: string[];
   includes(file: string): boolean;
+  /** The files that it extends, at any depth. */
+  bases: string[];
+  /** Whether it has `include` or `files`, and does not just take in everything. */
+  namesItsFiles: boolean;
   notes: string[];
 }
 
 const CANNOT_READ_EXTENDS = new Set([5083, 6053]);
-const SIBLING_NAMES = ["app", "lib", "build", "node", "spec", "test"].map((kind) => `tsconfig.${kind}.json`);
+/** Where several tsconfigs of a folder include a file, the first of these wins. */
+const USUAL_NAMES = ["", ".app", ".lib", ".build", ".node", ".spec", ".test"].map((kind) => `tsconfig${kind}.json`);
+/** Tsconfigs that serve another tool, and compile nothing. */
+const FOR_TOOLS = /lint|docs?\./;
+const FOR_EXTENDING = /base|common|shared|options|settings/;
+const DENO_DEFAULTS = { strict: true, target: "esnext" };
 
 /** Finds and reads the tsconfig that compiles each file. */
 export class Tsconfigs {
   private readonly loaded: Memo<Tsconfig>;
-  private readonly candidates: Memo<string[]>;
+  private readonly candidates: Memo<Tsconfig[]>;
+  private readonly swcBuilds: Memo<CompilerFacts | undefined>;
 
   constructor(
     private readonly files: Files,
@@ -30,18 +42,26 @@ export class Tsconfigs {
   ) {
     this.loaded = files.recorder.memo();
     this.candidates = files.recorder.memo();
+    this.swcBuilds = files.recorder.memo();
   }
 
-  /** The nearest tsconfig that includes the file, directly or through references; else the nearest one at all. */
+  /**
+   * The nearest tsconfig that includes the file, directly or through references. Failing that, the nearest one at all
+   * still helps to resolve imports, but says nothing of how the file is compiled.
+   */
   forFile(file: string): Tsconfig | undefined {
-    let fallback: Tsconfig | undefined;
-    for (const entry of this.candidatesFor(path.dirname(file))) {
-      const config = this.load(entry);
-      const including = this.withReferences(config).find((candidate) => candidate.includes(file));
-      if (including) return including;
-      fallback ??= config;
+    const including = (config: Tsconfig): Tsconfig | undefined =>
+      this.withReferences(config).find((candidate) => candidate.includes(file));
+    if (this.forced) return including(this.load(this.forced)) ?? this.load(this.forced);
+    let nearest: Tsconfig | undefined;
+    for (const folder of this.files.foldersUpToRepository(path.dirname(file))) {
+      for (const config of this.candidates(folder, () => this.candidatesIn(folder))) {
+        const found = including(config);
+        if (found) return { ...found, facts: { ...found.facts, ...this.swcFactsFor(path.dirname(file)) } };
+        nearest ??= config;
+      }
     }
-    return fallback;
+    return nearest && { ...nearest, facts: {} };
   }
 
   /** The tsconfig, then all that it refers to at any depth. */
@@ -57,14 +77,30 @@ export class Tsconfigs {
     return this.loaded(file, () => this.parse(file));
   }
 
-  private candidatesFor(folder: string): string[] {
-    if (this.forced) return [this.forced];
-    return this.candidates(folder, () =>
-      this.files
-        .foldersUpToRepository(folder)
-        .flatMap((above) => ["tsconfig.json", ...SIBLING_NAMES].map((name) => child(above, name)))
-        .filter((file) => this.files.isFile(file)),
-    );
+  /** For a tsconfig that the run can do without, such as a template. */
+  loadIfSound(file: string): Tsconfig | undefined {
+    return readJson(this.files, file) && this.load(file);
+  }
+
+  private candidatesIn(folder: string): Tsconfig[] {
+    const names = this.files.namesIn("conf", folder).filter((name) => this.files.isFile(child(folder, name)));
+    const usual = USUAL_NAMES.filter((name) => names.includes(name)).map((name) => this.load(child(folder, name)));
+    const others = names
+      .filter((name) => !USUAL_NAMES.includes(name) && !FOR_TOOLS.test(name))
+      .filter((name) => !DENO_CONFIGS.includes(name) || readJson(this.files, child(folder, name))?.compilerOptions)
+      .flatMap((name) => this.loadIfSound(child(folder, name)) ?? []);
+    const extended = [...usual, ...others].flatMap((config) => config.bases);
+    const isOnlyBase = (config: Tsconfig): boolean =>
+      !config.namesItsFiles && (extended.includes(config.path) || FOR_EXTENDING.test(path.basename(config.path)));
+    return [...usual, ...others.map((config) => (isOnlyBase(config) ? { ...config, includes: () => false } : config))];
+  }
+
+  private swcFactsFor(folder: string): CompilerFacts | undefined {
+    return this.swcBuilds(folder, () => {
+      if (this.files.isFile(child(folder, "package.json"))) return swcFacts(this.files, folder);
+      const isTop = path.dirname(folder) === folder || this.files.kindOf(child(folder, ".git")) !== "none";
+      return isTop ? undefined : this.swcFactsFor(path.dirname(folder));
+    });
   }
 
   private parse(file: string): Tsconfig {
@@ -78,10 +114,15 @@ export class Tsconfigs {
     // The compiler would list the whole tree here; its patterns are enough.
     let matches: (file: string) => boolean = () => false;
     let hasPatterns = false;
+    const bases: string[] = [];
     const host: Ts.ParseConfigHost = {
       useCaseSensitiveFileNames: true,
       fileExists: (name) => this.files.isFile(name),
-      readFile: (name) => this.files.read(name).text,
+      readFile: (name) => {
+        bases.push(name);
+        return this.files.read(name).text;
+      },
+      realpath: (name) => this.files.realPath(name),
       readDirectory: (_root, _extensions, excludes = [], includes) => {
         const [included, excluded] = [matcher(folder, includes), matcher(folder, excludes)];
         matches = (name) => included(name) && !excluded(name);
@@ -89,16 +130,25 @@ export class Tsconfigs {
         return [];
       },
     };
-    const parsed = ts.parseJsonConfigFileContent(json.config, host, folder, undefined, file);
+    const { compilerOptions, exclude } = asObject(json.config);
+    const isDeno = DENO_CONFIGS.includes(path.basename(file));
+    const content: unknown = isDeno
+      ? { compilerOptions: { ...DENO_DEFAULTS, ...asObject(compilerOptions) }, exclude }
+      : json.config;
+    // A member of a Deno workspace also has the options of the root.
+    const inherits = isDeno && this.files.findFolderWith(path.dirname(folder), ...DENO_CONFIGS) !== undefined;
+    const parsed = ts.parseJsonConfigFileContent(content, host, folder, undefined, file);
     const missing = parsed.errors.filter((problem) => CANNOT_READ_EXTENDS.has(problem.code));
     const listed = new Set(parsed.fileNames);
     const isSolution = !hasPatterns && listed.size === 0;
     return {
       path: file,
       options: parsed.options,
-      facts: factsOf(parsed.options, missing.length === 0 && !isSolution),
+      facts: factsOf(parsed.options, missing.length === 0 && !isSolution && !inherits),
       references: (parsed.projectReferences ?? []).map((reference) => ts.resolveProjectReferencePath(reference)),
       includes: (name) => listed.has(name) || matches(name),
+      bases,
+      namesItsFiles: ["include", "files"].some((key) => asObject(parsed.raw)[key] !== undefined),
       notes: missing.map(
         (problem) => `${file} extends a file that is not there (${textOf(problem)}); options it may set are not judged`,
       ),
@@ -125,11 +175,15 @@ function matcher(folder: string, patterns: readonly string[]): (file: string) =>
 /** Defaults apply only when every `extends` was read, and only where all compiler versions agree on them. */
 function factsOf(options: Ts.CompilerOptions, isComplete: boolean): CompilerFacts {
   const off = isComplete ? false : undefined;
-  const impliedByTarget = options.target === undefined ? undefined : options.target >= ts.ScriptTarget.ES2022;
+  const { module = ts.ModuleKind.None } = options;
+  const isForNode = module >= ts.ModuleKind.Node16 && module <= ts.ModuleKind.NodeNext;
+  const target = options.target ?? (isForNode && isComplete ? ts.ScriptTarget.ES2022 : undefined);
+  const impliedByTarget = target === undefined ? undefined : target >= ts.ScriptTarget.ES2022;
   return {
     experimentalDecorators: options.experimentalDecorators ?? off,
     emitDecoratorMetadata: options.emitDecoratorMetadata ?? off,
     useDefineForClassFields: options.useDefineForClassFields ?? (isComplete ? impliedByTarget : undefined),
     strictNullChecks: options.strictNullChecks ?? (isComplete ? options.strict : undefined),
+    hoistsClasses: target === undefined ? undefined : target < ts.ScriptTarget.ES2015,
   };
 }

@@ -39,7 +39,7 @@ export function registrationFault(usage: Usage, owner: ClassInfo, declaration: D
   }
   if (descriptor.kind === "global" && Object.hasOwn(COLLECTIONS, descriptor.name))
     return mismatch("@jsonMember has no item type for it, so typedjson logs an error and leaves the member out", help);
-  const later = (isLazy ? classesNamedBy(descriptor) : [])
+  const later = (isLazy && !compiler.hoistsClasses ? classesNamedBy(descriptor) : [])
     .flatMap((id) => usage.model.classById(id) ?? [])
     .find((cls) => isDeclaredAfter(cls, owner));
   return (
