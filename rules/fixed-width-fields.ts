@@ -17,6 +17,7 @@ interface Options {
 export const fixedWidthFields: Rule<Options> = {
   id: "fixed-width-fields",
   summary: "Every field of a fixed-width record must have a size that is known before run time.",
+  selectsClasses: true,
   options: (z) => ({
     bases: z.array(z.string()).describe("Classes and interfaces whose subtypes are fixed-width, as if tagged"),
     types: z.record(z.string(), z.int().nonnegative()).describe("The only scalar types allowed, with their bytes"),

@@ -15,6 +15,7 @@ interface Options {
 export const requireSerializableMarker: Rule<Options> = {
   id: "require-serializable-marker",
   summary: "A class must carry the marker that its library, its member decorators or its place call for.",
+  selectsClasses: true,
   options: (z) => ({
     files: z.array(z.string()).describe("Globs in which every exported class needs a marker"),
     namespaces: z

@@ -53,6 +53,8 @@ export interface Rule<Options = unknown> {
   summary: string;
   /** The validators of its options. Zod is passed in because it is only loaded when there is a configuration. */
   options?(zod: typeof z): Record<string, z.ZodType>;
+  /** Its options can make it apply to classes that nothing marks. */
+  selectsClasses?: boolean;
   /** Called once for every class of the project. */
   check?(cls: ClassInfo, context: RuleContext<Options>): void;
   /** Called once, for call sites and whatever else belongs to no one class. */

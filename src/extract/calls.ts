@@ -1,95 +1,134 @@
 import type { CallSite, FileModel } from "../model/classes.js";
+import { lookUp } from "../model/collections.js";
+import { UNKNOWN_SOURCE } from "../model/flow.js";
 import { PROJECT } from "../model/source.js";
+import type { CallValue, Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
-import { appliedBy } from "./applied.js";
 import type { Context } from "./context.js";
-import { methodCallAt } from "./methods.js";
+import { enterBase, enterRelay, relayBehind, type Entered } from "./flow/relays.js";
+import type { CallNode } from "./flow/results.js";
+import { sourceOf, subjectOf } from "./flow/sources.js";
+import { usesOf } from "./flow/uses.js";
+import { methodCallAt } from "./method-calls.js";
 import { declarationsInScope } from "./resolver.js";
-import { membersOf } from "./scopes.js";
-import {
-  accessOf,
-  functionOf,
-  isAssignment,
-  isThis,
-  lastName,
-  nameText,
-  spanOf,
-  unwrap,
-  walk,
-  type FunctionNode,
-} from "./syntax.js";
-import { bindArguments, evaluate, NO_BINDINGS, type Bindings } from "./values.js";
-
-type CallNode = Ts.CallExpression | Ts.NewExpression;
+import { accessOf, extendsClause, isAssignment, lastName, spanOf, unwrap, walk } from "./syntax.js";
+import { evaluate, NO_BINDINGS, type Bindings } from "./values.js";
 
 const MAX_RELAY_DEPTH = 4;
 
-/** Collects one file's calls into libraries, also those made through the project's own functions. */
+/** A place in the relays that are being followed. */
+interface Trail {
+  /** The file's own call, where the class is named. */
+  site: Ts.Node;
+  bindings: Bindings;
+  depth: number;
+}
+
+/** Collects one file's calls into libraries: its own, or those that it makes through the project's relays. */
 export class CallCollector {
-  readonly found: Pick<FileModel, "calls" | "relays" | "applied"> = { calls: [], relays: [], applied: [] };
+  readonly found: Pick<FileModel, "calls" | "relays"> = { calls: [], relays: [] };
 
-  constructor(
-    private readonly context: Context,
-    /** The names of the project's functions that pass an argument on to a library. */
-    private readonly relays: readonly string[],
-  ) {}
+  constructor(private readonly context: Context) {}
 
-  visit(node: Ts.Node): void {
+  visitDirect(node: Ts.Node): void {
     if (ts.isPropertyAssignment(node)) this.visitToken(node);
-    if (isAssignment(node)) this.visitSetting(node);
-    if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return;
-    const method = methodCallAt(this.context, node);
-    if (method) this.add(method);
-    const applied = ts.isCallExpression(node) && appliedBy(this.context, node);
-    if (applied) this.found.applied.push(applied);
-    if (!this.collect(node, node, NO_BINDINGS, 0)) return;
-    const relay = relayAround(node);
-    if (relay !== undefined && !this.found.relays.includes(relay)) this.found.relays.push(relay);
+    else if (isAssignment(node)) this.visitSetting(node);
+    else if (isCall(node)) {
+      const method = methodCallAt(this.context, node);
+      if (method) this.add(method);
+      const call = this.collect(node, { site: node, bindings: NO_BINDINGS, depth: 0 });
+      if (call) this.noteRelays(this.subjectArguments(node, call));
+    }
   }
 
-  private collect(node: CallNode, site: CallNode, bindings: Bindings, depth: number): boolean {
-    const { calls } = this.context.vocabulary;
+  visitRelayed(node: Ts.Node, relays: readonly string[]): void {
+    const trail: Trail = { site: node, bindings: NO_BINDINGS, depth: 0 };
+    if (ts.isPropertyDeclaration(node) && node.initializer && relays.includes(baseNameOf(node) ?? "")) {
+      if (this.holdsClass(node.initializer, trail)) this.follow(enterBase(this.context, node, NO_BINDINGS), trail);
+    }
+    if (!isCall(node)) return;
+    const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
+    if (!relays.includes((isSuper ? baseNameOf(node) : exportedNameOf(node.expression)) ?? "")) return;
+    const handed = handedBy(node);
+    // A call that hands on a class of its own caller's choosing is a relay too, if it does lead to a library.
+    const isOpen = handed.some(relayBehind);
+    if (!isOpen && !handed.some((arg) => this.holdsClass(arg, trail))) return;
+    const before = this.found.calls.length;
+    this.follow(enterRelay(this.context, node, NO_BINDINGS), trail);
+    const reached = this.found.calls.slice(before);
+    if (isOpen && reached.some(({ args }) => args[0]?.kind !== "class" || handed.some(isStaticThis)))
+      this.noteRelays(handed);
+  }
+
+  private follow(entered: Entered[], { site, depth }: Trail): void {
+    for (const { body, bindings } of depth < MAX_RELAY_DEPTH ? entered : []) {
+      const trail: Trail = { site, bindings, depth: depth + 1 };
+      this.context.enter(body);
+      walk(body, (node) => {
+        if (!isCall(node) || !handedBy(node).some(isHandedOn)) return;
+        if (!this.collect(node, trail) && handedBy(node).some(relayBehind))
+          this.follow(enterRelay(this.context, node, bindings), trail);
+      });
+    }
+  }
+
+  private collect(node: CallNode, { site, bindings }: Trail): CallSite | undefined {
+    const { context } = this;
+    const { calls } = context.vocabulary;
     const name = exportedNameOf(node.expression);
-    if (name === undefined) return false;
+    if (name === undefined) return undefined;
     if (calls.includes(`#${name}`)) {
-      const args = (node.arguments ?? []).map((arg) => evaluate(this.context, arg, bindings));
+      const args = (node.arguments ?? []).map((arg) => evaluate(context, arg, bindings));
       return this.add({ kind: "call", origin: { package: PROJECT, name: `#${name}` }, args, span: spanOf(site) });
     }
-    const target = calls.includes(name) ? this.context.resolver.resolve(unwrap(node.expression)) : undefined;
-    const value =
-      calls.includes(name) && target?.kind !== "declared" ? evaluate(this.context, node, bindings) : undefined;
-    if (value?.kind === "call" && this.context.isLibrary(value.origin.package))
-      return this.add({ ...value, span: spanOf(site) });
-    if (depth >= MAX_RELAY_DEPTH || (depth === 0 && !this.relays.includes(name))) return false;
-    const holdsClass = (arg: Ts.Expression): boolean => {
-      const { kind } = evaluate(this.context, arg, bindings);
-      return kind === "class" || kind === "instance";
-    };
-    const fn = node.arguments?.some(holdsClass) ? this.calleeOf(node) : undefined;
-    // A relay that is given no class yet may be called by another one.
-    if (!fn) return depth === 0;
-    this.context.enter(fn);
-    const before = this.found.calls.length;
-    const inner = bindArguments(fn, node.arguments ?? [], bindings);
-    walk(fn, (nested) => {
-      const isCall = ts.isCallExpression(nested) || ts.isNewExpression(nested);
-      if (isCall && nested.arguments?.some(mentionsParameter)) this.collect(nested, site, inner, depth + 1);
+    if (!calls.includes(name) || context.resolver.resolve(unwrap(node.expression))?.kind === "declared")
+      return undefined;
+    const value = evaluate(context, node, bindings);
+    if (value.kind !== "call" || !context.isLibrary(value.origin.package)) return undefined;
+    const subjects = this.subjectArguments(node, value);
+    const args = value.args.map((arg, index): Value => {
+      const written = node.arguments?.[index];
+      const held = written && subjects.includes(written) ? subjectOf(context, written, bindings) : undefined;
+      const isVague = arg.kind === "unknown" || arg.kind === "call";
+      return held && held.kind !== "unknown" && (isVague || (arg.kind === "instance" && site !== node)) ? held : arg;
     });
-    return this.found.calls.length > before;
+    return this.add({ ...value, args, span: spanOf(site), flow: this.flowOf(node, value, site, bindings) });
   }
 
-  private add(call: CallSite): boolean {
+  private flowOf(node: CallNode, { origin }: CallValue, site: Ts.Node, bindings: Bindings): CallSite["flow"] {
+    const shape = lookUp(this.context.vocabulary.usage, `${origin.package} ${origin.name}`);
+    if (shape?.action !== "read") return undefined;
+    const data = shape.source === undefined ? undefined : node.arguments?.[shape.source];
+    const known = data ? sourceOf(this.context, data, bindings) : UNKNOWN_SOURCE;
+    const own = usesOf(this.context, node);
+    // What a relay returns is used where the relay is called.
+    const outer = site !== node && own.escapes && ts.isCallExpression(site) ? usesOf(this.context, site) : undefined;
+    return {
+      source: shape.parses ? { kind: "json" } : known,
+      uses: [...own.uses, ...(outer?.uses ?? [])],
+      escapes: (outer ?? own).escapes,
+    };
+  }
+
+  /** The arguments that name the class. For a call that is in no usage table, any may. */
+  private subjectArguments({ arguments: args }: CallNode, { origin }: CallValue): Ts.Expression[] {
+    const shape = lookUp(this.context.vocabulary.usage, `${origin.package} ${origin.name}`);
+    const positions = shape && [shape.subject].flat();
+    return args?.filter((_, index) => positions?.includes(index) ?? true) ?? [];
+  }
+
+  private holdsClass(arg: Ts.Expression, { bindings }: Trail): boolean {
+    return subjectOf(this.context, arg, bindings).kind !== "unknown";
+  }
+
+  private noteRelays(args: Ts.Expression[]): void {
+    for (const relay of args.map(relayBehind))
+      if (relay !== undefined && !this.found.relays.includes(relay)) this.found.relays.push(relay);
+  }
+
+  private add(call: CallSite): CallSite {
     this.found.calls.push(call);
-    return true;
-  }
-
-  private calleeOf(node: CallNode): FunctionNode | undefined {
-    const callee = unwrap(node.expression);
-    const access = accessOf(callee);
-    const cls = access && isThis(access.target) ? ts.findAncestor(node, ts.isClassLike) : undefined;
-    const own = cls && access && (membersOf(cls).get(access.name) ?? membersOf(cls).get(`static ${access.name}`));
-    const target = own ? undefined : this.context.resolver.resolve(callee);
-    return (own || (target?.kind === "declared" ? target.nodes : [])).map(functionOf).find(Boolean);
+    return call;
   }
 
   /** `converter.mode = value` is recorded as a call of `=mode`. */
@@ -111,42 +150,39 @@ export class CallCollector {
   }
 }
 
+function isCall(node: Ts.Node): node is CallNode {
+  return ts.isCallExpression(node) || ts.isNewExpression(node);
+}
+
+function isStaticThis(node: Ts.Expression): boolean {
+  return node.kind === ts.SyntaxKind.ThisKeyword && relayBehind(node) !== undefined;
+}
+
+/** The arguments, and a receiver that may be a class with a static factory. */
+function handedBy(node: CallNode): Ts.Expression[] {
+  const receiver = accessOf(unwrap(node.expression))?.target;
+  const mayBeClass = receiver && (isStaticThis(receiver) || /^[A-Z]/.test(lastName(receiver) ?? ""));
+  return [...(node.arguments ?? []), ...(mayBeClass ? [receiver] : [])];
+}
+
+/** Whether an argument depends on what the function around it was given. */
+function isHandedOn(arg: Ts.Expression): boolean {
+  const node = unwrap(arg);
+  if (ts.isCallExpression(node)) return node.arguments.some(isHandedOn);
+  return relayBehind(node) !== undefined || (ts.isIdentifier(node) && declarationsInScope(node).some(ts.isParameter));
+}
+
+function baseNameOf(node: Ts.Node): string | undefined {
+  const cls = ts.findAncestor(node, ts.isClassLike);
+  const clause = cls && extendsClause(cls);
+  return clause && exportedNameOf(clause.expression);
+}
+
 /** The name as its module exports it, without resolving anything: `b` for `import { b as a }`. */
 function exportedNameOf(expression: Ts.Expression): string | undefined {
   const node = unwrap(expression);
   const [declaration] = ts.isIdentifier(node) ? declarationsInScope(node) : [];
   return (
     (declaration && ts.isImportSpecifier(declaration) ? declaration.propertyName?.text : undefined) ?? lastName(node)
-  );
-}
-
-function mentionsParameter(arg: Ts.Expression): boolean {
-  const node = unwrap(arg);
-  if (ts.isCallExpression(node)) return node.arguments.some(mentionsParameter);
-  return ts.isIdentifier(node) && declarationsInScope(node).some(ts.isParameter);
-}
-
-/** The name of the function that passes one of its own parameters to this call. */
-function relayAround(node: CallNode): string | undefined {
-  const passed = (node.arguments ?? []).map(unwrap).filter(ts.isIdentifier);
-  const parameter = passed
-    .flatMap((name) => declarationsInScope(name))
-    .filter(ts.isParameter)
-    .find(mayHoldClass);
-  const fn = parameter?.parent;
-  return fn && nameText((fn as Ts.NamedDeclaration).name ?? (fn.parent as Ts.NamedDeclaration).name);
-}
-
-/** Only a parameter that can be given different classes makes callers worth looking for. */
-function mayHoldClass({ type, parent }: Ts.ParameterDeclaration): boolean {
-  if (!type || ts.isConstructorTypeNode(type) || ts.isTypeLiteralNode(type)) return true;
-  if (type.kind === ts.SyntaxKind.AnyKeyword || type.kind === ts.SyntaxKind.ObjectKeyword) return true;
-  const name = ts.isTypeReferenceNode(type) ? type.typeName.getText() : "";
-  const isOwnParameter = parent.typeParameters?.some((parameter) => parameter.name.text === name) ?? false;
-  return (
-    isOwnParameter ||
-    (name !== "" &&
-      parent.typeParameters !== undefined &&
-      /Class|Constr|Ctor|Clazz|New|^Type$|^Serializable$/.test(name))
   );
 }

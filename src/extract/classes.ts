@@ -1,4 +1,4 @@
-import type { ClassInfo, EnumInfo } from "../model/classes.js";
+import type { ClassInfo, Decorator, EnumInfo } from "../model/classes.js";
 import { literalOf } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { extractConstruction } from "./construction.js";
@@ -6,7 +6,8 @@ import type { Context } from "./context.js";
 import { extractDecorators } from "./decorators.js";
 import { extractSerializers } from "./effects/summary.js";
 import { extractHeritage, extractSupertypes } from "./heritage.js";
-import { extractMembers, extractMethods } from "./members.js";
+import { extractMembers } from "./members.js";
+import { extractMethods } from "./methods.js";
 import { exportedName } from "./scopes.js";
 import {
   className,
@@ -24,6 +25,10 @@ import { enumMemberValue, evaluate } from "./values.js";
 
 export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): ClassInfo {
   const keyword = (): Ts.Node => node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword) ?? node;
+  const decorators = extractDecorators(context, node);
+  const serializers = extractSerializers(context, node);
+  const isHosted = ({ origin }: Decorator): boolean => Object.hasOwn(context.vocabulary.hosts, origin.package);
+  const isService = serializers.length === 0 && decorators.some(isHosted) && decorators.every(isHosted);
   return {
     id: idOf(node),
     name: className(node),
@@ -37,12 +42,12 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
     heritage: extractHeritage(context, node),
     ...extractSupertypes(context, node),
     tags: tagsOf(node),
-    decorators: extractDecorators(context, node),
-    members: extractMembers(context, node),
+    decorators,
+    members: extractMembers(context, node, isService),
     methods: extractMethods(context, node),
     statics: extractStatics(context, node),
-    construction: extractConstruction(context, node),
-    serializers: extractSerializers(context, node),
+    construction: extractConstruction(context, node, isService),
+    serializers,
   };
 }
 

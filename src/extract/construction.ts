@@ -20,7 +20,11 @@ import {
 import { typeOfNode } from "./types.js";
 import { evaluate } from "./values.js";
 
-export function extractConstruction(context: Context, cls: Ts.ClassLikeDeclaration): Construction | undefined {
+export function extractConstruction(
+  context: Context,
+  cls: Ts.ClassLikeDeclaration,
+  isService: boolean,
+): Construction | undefined {
   const constructor = constructorOf(cls);
   if (!constructor || !ts.isBlock(constructor.body)) return undefined;
   const { statements } = constructor.body;
@@ -36,7 +40,7 @@ export function extractConstruction(context: Context, cls: Ts.ClassLikeDeclarati
     const outer = isThis(node) ? withWrappers(node) : undefined;
     sharesThis ||= outer !== undefined && (ts.isCallExpression(outer.parent) || isComputedAccess(outer.parent));
   });
-  const parameters = constructor.parameters.map((parameter): ConstructorParameter => {
+  const parameters = (isService ? [] : constructor.parameters).map((parameter): ConstructorParameter => {
     const name = nameText(parameter.name);
     const canBeMissing = !parameter.initializer && !parameter.dotDotDotToken;
     const failure = name === undefined ? parameter.name : findFailure(statements, name);

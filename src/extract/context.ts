@@ -11,6 +11,10 @@ import { idOf } from "./syntax.js";
 export interface Vocabulary {
   /** Each library package, with the names that make up its API. */
   packages: Readonly<Record<string, readonly string[]>>;
+  /** The frameworks among them. */
+  hosts: Readonly<Record<string, readonly string[]>>;
+  /** The calls that read and write, as `package name`. */
+  usage: CallTable;
   /** The functions and methods whose calls are evidence; `#name` is a method, and `=name` a setting, of any object. */
   calls: readonly string[];
   /** Methods of any object, as `.name`, that are evidence when their subject is a class of the project. */

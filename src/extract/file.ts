@@ -3,6 +3,7 @@ import type { FileModel } from "../model/classes.js";
 import type { Position } from "../model/source.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { TOO_DEEP, type Project } from "../project/project.js";
+import { appliedBy } from "./applied.js";
 import { CallCollector } from "./calls.js";
 import { extractClass, extractEnum } from "./classes.js";
 import { Context, type Vocabulary } from "./context.js";
@@ -12,11 +13,9 @@ import { isAmbient, walk } from "./syntax.js";
 export interface ExtractionRequest {
   path: string;
   /** Build a type checker for the types that syntax leaves open. */
-  usesChecker: boolean;
-  /** Resolving every call named `parse` or `encode` is wasted on a project that uses no library. */
-  collectsCalls: boolean;
-  /** The project's relay functions that the file mentions. */
-  relays: string[];
+  usesChecker?: boolean;
+  /** Extract nothing but the calls that the file makes through these relays. */
+  relays?: string[];
 }
 
 export function extractFile(project: Project, vocabulary: Vocabulary, request: ExtractionRequest): FileModel {
@@ -39,10 +38,10 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
   const { source, error } = project.parse(request.path);
   if (!source) return failed(empty, error);
   try {
-    return {
-      ...empty,
-      ...extractContent(new Context(project, vocabulary, request.usesChecker), source, request),
-    };
+    const context = new Context(project, vocabulary, request.usesChecker ?? false);
+    const content = request.relays ? extractRelayed(context, source, request.relays) : extractContent(context, source);
+    // A class that is named only by a relayed call may be declared in this very file.
+    return { ...empty, ...content, references: [...context.references] };
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
     return failed(empty, { line: 1, column: 1, message: TOO_DEEP });
@@ -53,24 +52,24 @@ function failed(file: FileModel, { line, column, message }: Position & { message
   return { ...file, error: { message, span: { file: file.path, line, column, endLine: line, endColumn: column + 1 } } };
 }
 
-type Content = Omit<FileModel, "path" | "program" | "options" | "notes">;
+function extractRelayed(context: Context, source: Ts.SourceFile, relays: string[]): Partial<FileModel> {
+  const calls = new CallCollector(context);
+  walk(source, (node) => calls.visitRelayed(node, relays));
+  return calls.found;
+}
 
-function extractContent(
-  context: Context,
-  source: Ts.SourceFile,
-  { relays, collectsCalls }: ExtractionRequest,
-): Content {
-  const calls = new CallCollector(context, relays);
-  const content: Content = {
+function extractContent(context: Context, source: Ts.SourceFile): Partial<FileModel> {
+  const calls = new CallCollector(context);
+  const content: Pick<FileModel, "classes" | "enums" | "applied" | "undecided"> = {
     classes: [],
     enums: [],
-    ...calls.found,
-    directives: extractDirectives(source),
-    references: [],
+    applied: [],
     undecided: [],
   };
   walk(source, (node) => {
-    if (collectsCalls) calls.visit(node);
+    calls.visitDirect(node);
+    const applied = ts.isCallExpression(node) ? appliedBy(context, node) : undefined;
+    if (applied) content.applied.push(applied);
     if (ts.isEnumDeclaration(node)) content.enums.push(extractEnum(context, node));
     else if (ts.isClassLike(node) && !isAmbient(node)) {
       const before = context.undecidedTypes;
@@ -79,6 +78,5 @@ function extractContent(
       if (context.undecidedTypes > before) content.undecided.push(cls.id);
     }
   });
-  content.references = [...context.references].filter((file) => file !== source.fileName);
-  return content;
+  return { ...content, ...calls.found, directives: extractDirectives(source) };
 }

@@ -1,8 +1,8 @@
-import type { Member, Method } from "../model/classes.js";
-import { UNRESOLVED, type TypeShape } from "../model/types.js";
+import type { Member } from "../model/classes.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
 import { extractDecorators } from "./decorators.js";
+import { erasureOf } from "./erasure.js";
 import { inferType } from "./inference.js";
 import { declarationsInScope } from "./resolver.js";
 import { membersOf } from "./scopes.js";
@@ -38,10 +38,11 @@ interface Writes {
   elsewhere: Set<string>;
 }
 
-export function extractMembers(context: Context, cls: Ts.ClassLikeDeclaration): Member[] {
+/** What a service is constructed with is not data, and following it would lead through the whole application. */
+export function extractMembers(context: Context, cls: Ts.ClassLikeDeclaration, isService: boolean): Member[] {
   const constructor = constructorOf(cls);
   const nodes = cls.members.flatMap((member): MemberNode[] => {
-    if (member === constructor) return parameterProperties(cls);
+    if (member === constructor) return isService ? [] : parameterProperties(cls);
     return (ts.isPropertyDeclaration(member) || ts.isAccessor(member)) && !isStatic(member) ? [member] : [];
   });
   if (nodes.length === 0) return [];
@@ -70,6 +71,7 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
     start: startOf(node),
     type: annotation ? typeOfNode(context, annotation) : inferType(context, node, inferenceSource(node) ?? assigned),
     annotated: annotation !== undefined,
+    erasedTo: decoratorNodes(node).length > 0 ? erasureOf(context, annotation) : undefined,
     optional: node.questionToken !== undefined,
     readonly: hasModifier(node, ts.SyntaxKind.ReadonlyKeyword),
     visibility: visibilityOf(node),
@@ -169,28 +171,4 @@ function mentionsParameter(expression: Ts.Expression): boolean {
 
 function isBindingRoot(node: Ts.Node): boolean {
   return ts.isParameter(node) || ts.isVariableDeclaration(node);
-}
-
-export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): Method[] {
-  const typeOf = (node: Ts.TypeNode | undefined): TypeShape => (node ? typeOfNode(context, node) : UNRESOLVED);
-  return cls.members.filter(ts.isMethodDeclaration).flatMap((method): Method[] => {
-    const name = nameText(method.name);
-    if (name === undefined || isStatic(method)) return [];
-    const decorators = extractDecorators(context, method);
-    if (decorators.length === 0 && method.parameters.every((parameter) => decoratorNodes(parameter).length === 0)) {
-      return [{ name, start: startOf(method), decorators }];
-    }
-    const parameters = method.parameters.map((parameter) => ({
-      decorators: extractDecorators(context, parameter),
-      type: typeOf(parameter.type),
-    }));
-    return [
-      {
-        name,
-        start: startOf(method),
-        decorators,
-        signature: { parameters, returns: typeOf(method.type) },
-      },
-    ];
-  });
 }

@@ -1,35 +1,42 @@
-import type { CallSite } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
-import { PROJECT } from "../model/source.js";
-import { UNKNOWN, type CallValue, type Value } from "../model/values.js";
+import type { Method, Parameter } from "../model/classes.js";
+import { classesIn, UNRESOLVED, type TypeShape } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
-import { accessOf, className, isThis, spanOf, unwrap } from "./syntax.js";
-import { evaluate } from "./values.js";
+import { extractDecorators } from "./decorators.js";
+import { erasureOf } from "./erasure.js";
+import { usesOf } from "./flow/uses.js";
+import { decoratorNodes, isStatic, nameText, spanOf, startOf } from "./syntax.js";
+import { typeOfNode } from "./types.js";
 
-/**
- * A call of a method that is known by its subject, not by its receiver's origin. Names such as `join` are common, so
- * only that one operand is evaluated.
- */
-export function methodCallAt(context: Context, node: Ts.Node): CallSite | undefined {
-  if (!ts.isCallExpression(node)) return undefined;
-  const access = accessOf(unwrap(node.expression));
-  const name = `.${access?.name}`;
-  const subject = lookUp(context.vocabulary.methods ?? {}, name)?.subject;
-  if (!access || subject === undefined) return undefined;
-  const call: CallValue = { kind: "call", origin: { package: PROJECT, name }, args: [] };
-  if (typeof subject !== "number") {
-    const instance = receiverOf(context, access.target);
-    if (instance.kind !== "instance") return undefined;
-    return { ...call, receiver: { ...call, args: [instance] }, span: spanOf(node) };
-  }
-  const argument = node.arguments[subject];
-  const value = argument && evaluate(context, argument);
-  if (value?.kind !== "class") return undefined;
-  return { ...call, args: node.arguments.map((arg) => (arg === argument ? value : UNKNOWN)), span: spanOf(node) };
+export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): Method[] {
+  return cls.members.filter(ts.isMethodDeclaration).flatMap((method): Method[] => {
+    const name = nameText(method.name);
+    if (name === undefined || isStatic(method)) return [];
+    const decorators = extractDecorators(context, method);
+    const isCalledByFramework = decorators.length > 0 || method.parameters.some((node) => decoratorNodes(node)[0]);
+    const signature = isCalledByFramework
+      ? {
+          parameters: method.parameters.map((parameter) => extractParameter(context, parameter)),
+          returns: typeOf(context, method.type),
+        }
+      : undefined;
+    return [{ name, start: startOf(method), decorators, signature }];
+  });
 }
 
-function receiverOf(context: Context, target: Ts.Expression): Value {
-  const cls = isThis(target) ? ts.findAncestor(target, ts.isClassLike) : undefined;
-  return cls ? { kind: "instance", id: context.refer(cls), name: className(cls) } : evaluate(context, target);
+function extractParameter(context: Context, node: Ts.ParameterDeclaration): Parameter {
+  const decorators = extractDecorators(context, node);
+  const type = decorators.length > 0 ? typeOf(context, node.type) : UNRESOLVED;
+  return {
+    name: nameText(node.name) ?? "",
+    span: spanOf(node.name),
+    decorators,
+    type,
+    erasedTo: erasureOf(context, node.type),
+    uses: classesIn(type).length > 0 ? usesOf(context, node).uses : [],
+  };
+}
+
+function typeOf(context: Context, node: Ts.TypeNode | undefined): TypeShape {
+  return node ? typeOfNode(context, node) : UNRESOLVED;
 }

@@ -211,6 +211,7 @@ class Evaluation {
     return {
       kind: "function",
       parameters,
+      takes: keysTakenBy(fn),
       returns: parameters === 0 && !this.isShallow ? this.resultOf(fn, bindings) : UNKNOWN,
     };
   }
@@ -282,6 +283,12 @@ class Evaluation {
     }
     return literal(text);
   }
+}
+
+function keysTakenBy(fn: FunctionNode): string[] | undefined {
+  const pattern = parametersOf(fn)[0]?.name;
+  if (!pattern || !ts.isObjectBindingPattern(pattern)) return undefined;
+  return pattern.elements.map((element) => nameText(element.propertyName ?? element.name) ?? "");
 }
 
 function isOverload(node: Ts.Node): boolean {

@@ -126,6 +126,7 @@ function optOutStyle(style: NamedStyle, names: Names, takesTag: boolean): Librar
   return {
     format: formatOf(style),
     packages: {},
+    markers: [...(style.markers ?? []), ...(style.members ?? [])],
     remedies: imitations(style, names),
     read: (model) => (cls, inherited) => describe(model, cls, inherited),
   };
@@ -164,5 +165,11 @@ function optInStyle(style: NamedStyle, names: Names, renames: boolean): Library 
     }));
     return { members, dropped, optedOut, unjudged: opaqueMembers(unknown) };
   };
-  return { format, packages: {}, remedies: imitations(style, names), read: () => describe };
+  return {
+    format,
+    packages: {},
+    markers: [...(style.markers ?? []), ...(style.members ?? [])],
+    remedies: imitations(style, names),
+    read: () => describe,
+  };
 }

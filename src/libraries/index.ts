@@ -13,7 +13,7 @@ import { protobufjs } from "./protobufjs/index.js";
 import { serializr } from "./serializr/index.js";
 import { typedjson } from "./typedjson/index.js";
 import { typescriptJsonSerializer } from "./typescript-json-serializer/index.js";
-import type { Library } from "./library.js";
+import type { Library, SchemaFacts } from "./library.js";
 
 /** The libraries that are recognised by the package that they come from. */
 const ADAPTERS: readonly Library[] = [
@@ -35,7 +35,7 @@ export function allLibraries(configured: NamedStyle[]): Library[] {
   return [...ADAPTERS, ...stylesByName(configured, (name) => known.has(name))];
 }
 
-export function librariesInUse(model: Model, libraries: readonly Library[]): Library[] {
+function librariesInUse(model: Model, libraries: readonly Library[]): Library[] {
   const used = new Set([...model.calls.map(({ origin }) => origin.package), ...model.classes.flatMap(packagesOf)]);
   return libraries.filter(
     ({ packages }) => Object.keys(packages).length === 0 || Object.keys(packages).some((name) => used.has(name)),
@@ -47,12 +47,21 @@ export function describeClasses(model: Model, libraries: readonly Library[]): vo
   for (const library of librariesInUse(model, libraries)) {
     const { format } = library;
     const calls = model.calls.filter(({ origin }) => Object.hasOwn(library.packages, origin.package));
-    const describe = library.read(model, new Usages(model, usagesInCalls(model, calls, library.usage ?? {})));
+    const found = [...usagesInCalls(model, calls, library.usage ?? {}), ...(library.entryPoints?.(model) ?? [])];
+    const usages = new Usages(model, found);
+    const describe = library.read(model, usages);
     for (const cls of model.classes) {
       const facts = describe(cls, model.schemaOf(model.baseOf(cls), format.library));
-      if (facts) model.addSchema(cls, { ...facts, format, classId: cls.id });
+      if (facts) model.addSchema(cls, { ...facts, dropped: graded(facts, cls, usages), format, classId: cls.id });
     }
   }
+}
+
+/** A member that the project's own code fills after every read is left out on purpose. */
+function graded({ dropped }: SchemaFacts, cls: ClassInfo, usages: Usages): SchemaFacts["dropped"] {
+  return dropped?.map((entry) =>
+    usages.isFilledAfterReading(cls, entry.member.name) ? { ...entry, grade: "warning" } : entry,
+  );
 }
 
 function packagesOf(cls: ClassInfo): string[] {

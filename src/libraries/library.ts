@@ -3,7 +3,7 @@ import type { Projector } from "../model/derived-classes.js";
 import type { Model } from "../model/model.js";
 import type { Format, Schema } from "../model/schema.js";
 import type { CallTable } from "../usage/calls.js";
-import type { Usages } from "../usage/usages.js";
+import type { Usage, Usages } from "../usage/usages.js";
 import type { Remedies } from "./remedies.js";
 
 /** What serlint knows of one serialization library. */
@@ -14,6 +14,12 @@ export interface Library {
    * of them is used; with none, it always runs.
    */
   packages: Readonly<Record<string, readonly string[]>>;
+  /** Those of its packages that are frameworks, which most files import, with the names that do concern data. */
+  hosts?: Readonly<Record<string, readonly string[]>>;
+  /** Decorators that it matches by name alone. */
+  markers?: readonly string[];
+  /** Where a framework hands classes to it, with no call in the project. */
+  entryPoints?(model: Model): Usage[];
   /** The calls that read, write or validate a class. */
   usage?: CallTable;
   /** Methods of any object, as `.name`, that are collected in `model.calls` when their subject is a project's class. */

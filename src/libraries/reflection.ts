@@ -33,6 +33,7 @@ export function reflectedType(member: Member, options: CompilerFacts): Value | u
   const isNullable = admits(member.type, "null") || admits(member.type, "undefined");
   if (isNullable && options.strictNullChecks !== false)
     return options.strictNullChecks ? globalValue("Object") : undefined;
+  if (member.erasedTo) return globalValue(member.erasedTo);
   const reflected = presentTypes(member.type).map(constructorOf);
   const [first] = reflected;
   if (!first || reflected.includes(undefined)) return undefined;

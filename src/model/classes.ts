@@ -1,5 +1,5 @@
 import type { Serializer } from "./effects.js";
-import type { Flow } from "./flow.js";
+import type { Flow, ResultUse } from "./flow.js";
 import { compareSpans, type Origin, type Position, type Span } from "./source.js";
 import type { TypeShape } from "./types.js";
 import type { CallValue, DeclarationId, Value } from "./values.js";
@@ -13,7 +13,7 @@ export interface FileModel {
   classes: ClassInfo[];
   enums: EnumInfo[];
   calls: CallSite[];
-  /** The file's functions that pass an argument on to a library, so that their callers are evidence too. */
+  /** The file's functions and classes that hand a library a class of their callers' choosing, so that their callers are evidence too. */
   relays: string[];
   applied: AppliedDecorators[];
   directives: Directive[];
@@ -99,6 +99,7 @@ export interface Member {
   type: TypeShape;
   /** The type is written, not inferred; only then does the compiler emit it as metadata. */
   annotated: boolean;
+  erasedTo?: Erasure;
   optional: boolean;
   readonly: boolean;
   visibility: "public" | "protected" | "private" | "#private";
@@ -117,12 +118,25 @@ export interface Member {
   accessor?: { get: boolean; set: boolean; backing: string[] };
 }
 
+/** The `design:type` of an annotation that hides its class from the compiler: an alias, or an `import type`. */
+export type Erasure = "Object" | "Function";
+
 export interface Method {
   name: string;
   start: Position;
   decorators: Decorator[];
   /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
-  signature?: { parameters: { decorators: Decorator[]; type: TypeShape }[]; returns: TypeShape };
+  signature?: { parameters: Parameter[]; returns: TypeShape };
+}
+
+export interface Parameter {
+  name: string;
+  span: Span;
+  decorators: Decorator[];
+  type: TypeShape;
+  erasedTo?: Erasure;
+  /** What the method does with it, if it is of a class. */
+  uses: ResultUse[];
 }
 
 export interface Construction {

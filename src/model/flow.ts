@@ -7,6 +7,10 @@ export type Source =
   | { kind: "json" }
   /** A query string or path, which holds only text. */
   | { kind: "text" }
+  /** A database's row, which holds real Dates. */
+  | { kind: "row" }
+  /** A copy without classes, in which Dates remain. */
+  | { kind: "flattened"; original: Source }
   | { kind: "typed"; type: TypeShape }
   /** An object literal. A later part outranks an earlier one, and a part without a key is a spread. */
   | { kind: "literal"; parts: { key?: string; source: Source }[] }
@@ -20,7 +24,7 @@ export const UNKNOWN_SOURCE: Source = { kind: "unknown" };
 export interface ResultUse {
   /** The members that lead from the value to what is used. A list and its items have the same path. */
   path: string[];
-  /** `call` runs the method that ends the path, `assign` sets that member, and `test` is an `instanceof`. */
+  /** `call` runs the method that ends the path, `assign` sets that member, and `test` is an `instanceof` or `typeof`. */
   kind: "call" | "assign" | "test";
   span: Span;
 }
@@ -29,4 +33,6 @@ export interface ResultUse {
 export interface Flow {
   source: Source;
   uses: ResultUse[];
+  /** The result is returned or stored, so that code which is not followed may use it too. */
+  escapes?: boolean;
 }

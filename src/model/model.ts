@@ -4,6 +4,14 @@ import { Hierarchy, InheritedIndex } from "./hierarchy.js";
 import type { Schema, WireMember } from "./schema.js";
 import type { DeclarationId } from "./values.js";
 
+/** What is known of every source, also of those that were never parsed. */
+export interface ProjectFacts {
+  /** Whether any code calls a method of Date on a member of this name. */
+  callsDateMethodOn(member: string): boolean;
+  /** The file, and all that may import it, directly or not. */
+  loadersOf(file: string): ReadonlySet<string>;
+}
+
 /** The whole project: the files' plain data, the libraries' schemas, and the indexes that answer questions on them. */
 export class Model extends Hierarchy {
   readonly files: ReadonlyMap<string, FileModel>;
@@ -19,7 +27,11 @@ export class Model extends Hierarchy {
   private readonly derived = new Map<unknown, unknown>();
 
   /** `classes` are the files' classes with their mixins applied. */
-  constructor(files: FileModel[], classes: ClassInfo[]) {
+  constructor(
+    files: FileModel[],
+    classes: ClassInfo[],
+    readonly project: ProjectFacts,
+  ) {
     super(classes);
     this.files = new Map(files.map((file) => [file.path, file]));
     this.calls = files.flatMap((file) => file.calls);
@@ -87,6 +99,12 @@ export class Model extends Hierarchy {
 
   programOf(file: string): string | undefined {
     return this.files.get(file)?.program;
+  }
+
+  /** False only when no file of the project imports both, directly or not. */
+  loadTogether(first: string, second: string): boolean {
+    const loaders = this.project.loadersOf(first);
+    return [...this.project.loadersOf(second)].some((file) => loaders.has(file));
   }
 
   /** The result of a whole-model computation, worked out once. */

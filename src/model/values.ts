@@ -17,7 +17,8 @@ export type Value =
   /** A name from a package or the global scope: `String`, `AsnPropTypes.Integer`. */
   | { kind: "reference"; origin: Origin }
   | CallValue
-  | { kind: "function"; parameters: number; returns: Value }
+  /** `takes` lists the keys that it destructures from its first argument. */
+  | { kind: "function"; parameters: number; returns: Value; takes?: string[] }
   | { kind: "unknown" };
 
 export interface ObjectValue {

@@ -4,6 +4,7 @@ import { doubtsOnBases, type OutsideBase } from "../engine/doubts.js";
 import { optionsContext, projectContext, type Rule } from "../engine/rule.js";
 import { runRules, type Problem, type RunResult } from "../engine/run.js";
 import type { ClassInfo } from "../model/classes.js";
+import { isBystander } from "../libraries/bystanders.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Cause } from "../model/doubts.js";
 import { isSynthetic } from "../model/mixins.js";
@@ -55,7 +56,7 @@ export async function findProblems(workspace: Workspace, { against, usesBaseline
     ? contracts?.readLock(workspace)
     : contracts?.readCommit(workspace, against));
   const baseline = usesBaseline ? await Baseline.open(workspace) : undefined;
-  const model = await loadModel(workspace);
+  const model = await loadModel(workspace, against === undefined ? "" : JSON.stringify(reference?.contract));
   const breaks = (reference && contracts?.findBreaks(workspace, model, reference)) ?? [];
   const result = runRules({ ...workspace, model, rules, breaks });
   if (!baseline?.exists) return { ...result, model };
@@ -145,6 +146,7 @@ function toDiagnostic({ rule, severity, span, message, help, related = [] }: Pro
 
 /** A mapped type that is still a call was given a class that could not be found, so it is not known. */
 function isLibraryBase({ libraries }: Workspace, { origin, call }: OutsideBase): boolean {
+  if (!call && isBystander(origin.package)) return true;
   return libraries.some((library) => Object.hasOwn(library.packages, origin.package) && !(call && library.project));
 }
 

@@ -10,6 +10,10 @@ export interface CallShape {
   subject: Operand | Operand[];
   /** The position of the data that a read is given. */
   source?: number;
+  /** It takes text, and parses it as JSON. */
+  parses?: boolean;
+  /** A write that returns a copy of its first argument without classes. */
+  flattens?: boolean;
   options?: Operand;
   /** It fills an instance that it is given, so no constructor runs. */
   fills?: boolean;

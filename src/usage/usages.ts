@@ -1,8 +1,8 @@
-import type { CallSite, ClassInfo } from "../model/classes.js";
+import type { CallSite, ClassInfo, Member } from "../model/classes.js";
 import { groupBy, lookUp } from "../model/collections.js";
-import { UNKNOWN_SOURCE, type Flow } from "../model/flow.js";
+import { UNKNOWN_SOURCE, type Flow, type ResultUse } from "../model/flow.js";
 import type { Model } from "../model/model.js";
-import type { Span } from "../model/source.js";
+import { spanKey, type Span } from "../model/source.js";
 import { classesIn } from "../model/types.js";
 import { optionOf, type Value } from "../model/values.js";
 import type { Action, CallShape, CallTable, Operand } from "./calls.js";
@@ -16,11 +16,14 @@ export interface Usage extends Flow {
   options?: Value;
   /** An existing instance is filled, so no constructor runs. */
   fills?: boolean;
+  /** Set when a framework also validates what it reads. Some then hand over the plain data, not the instance. */
+  validation?: { options?: Value; handsOverPlain?: boolean };
 }
 
 /** Where one library reads, writes and validates each class. */
 export class Usages {
   private readonly direct: Map<ClassInfo, Usage[]>;
+  private memberUses?: Map<string, MemberUse[]>;
   private readonly reached = new Map<Action, Set<ClassInfo>>();
 
   constructor(
@@ -52,6 +55,19 @@ export class Usages {
     return reads.length > 0 && reads.every(fills);
   }
 
+  /** The methods that are called on what a member holds under `path`, unless the code tests or replaces it too. */
+  unguardedCalls(member: Member, path: readonly string[]): ResultUse[] {
+    this.memberUses ??= groupBy(
+      this.all.flatMap((usage) => usesByMember(this.model, usage)),
+      ({ key }) => key,
+    );
+    const here = (this.memberUses.get(spanKey(member.span)) ?? []).filter(
+      ({ rest, use }) => (use.kind === "call" ? rest.slice(0, -1) : rest).join(".") === path.join("."),
+    );
+    const guarded = new Set(here.filter(({ use }) => use.kind !== "call").map(({ usage }) => usage));
+    return here.filter(({ usage, rest }) => !guarded.has(usage) && rest.length > 0).map(({ use }) => use);
+  }
+
   private spread(action: Action): Set<ClassInfo> {
     const { model } = this;
     const reached = new Set(this.all.filter((usage) => usage.action === action).map(({ cls }) => cls));
@@ -62,6 +78,28 @@ export class Usages {
     }
     return reached;
   }
+}
+
+/** A use as seen from one of the members on its path. */
+interface MemberUse {
+  key: string;
+  rest: string[];
+  use: ResultUse;
+  usage: Usage;
+}
+
+function usesByMember(model: Model, usage: Usage): MemberUse[] {
+  return usage.uses.flatMap((use) => {
+    const found: MemberUse[] = [];
+    let cls: ClassInfo | undefined = usage.cls;
+    for (const [index, name] of use.path.entries()) {
+      const member: Member | undefined = model.findMember(cls, name)?.member;
+      if (!member) break;
+      found.push({ key: spanKey(member.span), rest: use.path.slice(index + 1), use, usage });
+      cls = model.classById(classesIn(member.type)[0] ?? "");
+    }
+    return found;
+  });
 }
 
 /** The usages that a library's calls make. */

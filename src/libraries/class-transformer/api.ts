@@ -1,7 +1,9 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { flagOf, optionOf, stringOf, unthunk, type Value } from "../../model/values.js";
-import { Api, isOpaque } from "../support.js";
+import type { Usages } from "../../usage/usages.js";
+import { Api } from "../support.js";
+import type { Pass } from "./passes.js";
 
 const TRANSFORMER_NAMES = ["Expose", "Exclude", "Type", "Transform", "plainToInstance", "instanceToPlain"];
 
@@ -25,8 +27,14 @@ export interface Decorations {
   excludedOnWrite: boolean;
   excludedOnRead: boolean;
   type?: Decorator;
-  transformed: boolean;
+  transforms: Decorator[];
+  transformedOnRead: boolean;
+  transformedOnWrite: boolean;
+  /** A wrapper applies `@Type` or `@Transform` on some paths only. */
+  mayConvert: boolean;
+  /** The validators that are certainly applied. */
   validators: string[];
+  mayValidate: boolean;
   /** The compiler emits `design:type` for any decorated member. */
   decorated: boolean;
   opaque: boolean;
@@ -39,20 +47,38 @@ export function decorationsOf(model: Model, cls: ClassInfo, name: string): Decor
   }
   const all = { decorators: declarations.flatMap((member) => member.decorators) };
   const excludes = transformer.decorators(all, "Exclude");
-  const excludesUnless = (option: string): boolean =>
-    excludes.some(({ args }) => flagOf(optionOf(args[0], option)) !== true);
-  const [excludedOnWrite, excludedOnRead] = [excludesUnless("toClassOnly"), excludesUnless("toPlainOnly")];
+  const transforms = transformer.decorators(all, "Transform");
+  const appliesUnless = (decorators: Decorator[], position: number, option: string): boolean =>
+    decorators.some(({ args }) => flagOf(optionOf(args[position], option)) !== true);
+  const excludedOnWrite = appliesUnless(excludes, 0, "toClassOnly");
+  const excludedOnRead = appliesUnless(excludes, 0, "toPlainOnly");
+  const validators = validator.decorators(all);
+  const isCertain = ({ isConditional }: Decorator): boolean => !isConditional;
   return {
     expose: transformer.decorator(all, "Expose"),
     excluded: excludedOnWrite && excludedOnRead,
     excludedOnWrite,
     excludedOnRead,
     type: transformer.decorator(all, "Type"),
-    transformed: transformer.decorator(all, "Transform") !== undefined,
-    validators: validator.decorators(all).map(({ origin }) => origin.name),
+    transforms,
+    transformedOnRead: appliesUnless(transforms, 1, "toPlainOnly"),
+    transformedOnWrite: appliesUnless(transforms, 1, "toClassOnly"),
+    mayConvert: !transformer.decorators(all, "Type", "Transform").every(isCertain),
+    validators: validators.filter(isCertain).map(({ origin }) => origin.name),
+    mayValidate: validators.length > 0,
     decorated: all.decorators.length > 0,
-    opaque: isOpaque(all),
+    opaque: all.decorators.some(({ opaque }) => opaque),
   };
+}
+
+/** One member of a class, with all that bears on it. */
+export interface Subject {
+  model: Model;
+  usages: Usages;
+  cls: ClassInfo;
+  member: Member;
+  decorations: Decorations;
+  passes: Pass[];
 }
 
 /** What `@Type(() => T)` names; undefined for a bare `@Type()`. */

@@ -13,14 +13,15 @@ import {
 import { presentTypes, runtimeKind, TYPED_ARRAYS } from "../../model/types.js";
 import { optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import type { Usages } from "../../usage/usages.js";
 import type { Describe, Library } from "../library.js";
 import { isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
-import { decorationsOf, nest, ownStrategy, subTypesOf, transformer, validator } from "./api.js";
-import { NEST_CALLS, NEST_TOKENS, projectMappedType } from "./nestjs.js";
+import { decorationsOf, nest, ownStrategy, subTypesOf, transformer, validator, type Subject } from "./api.js";
+import { NEST_CALLS, NEST_HOSTS, NEST_TOKENS, nestUsages, projectMappedType } from "./nestjs.js";
 import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
-import { DIRECT_CALLS, findUsages } from "./reach.js";
-import { typeMember, type Subject } from "./types.js";
-import type { Usage } from "./usage.js";
+import { findPasses } from "./reach.js";
+import { typeMember } from "./types.js";
+import { skips, USAGE, type Pass } from "./passes.js";
 import { remedies } from "./remedies.js";
 
 const NAME = "class-transformer";
@@ -68,15 +69,18 @@ export const classTransformer: Library = {
   },
   remedies,
   packages: { ...transformer.packages, ...validator.packages, ...nest.packages },
-  calls: [...DIRECT_CALLS, ...NEST_CALLS],
+  hosts: NEST_HOSTS,
+  usage: USAGE,
+  entryPoints: nestUsages,
+  calls: NEST_CALLS,
   tokens: NEST_TOKENS,
   combinators: ["applyDecorators"],
   project: projectMappedType,
   read,
 };
 
-function read(model: Model): Describe {
-  const reached = findUsages(model);
+function read(model: Model, usages: Usages): Describe {
+  const reached = findPasses(model, usages);
   const discriminators = findDiscriminators(model);
   const hidden = model.inherit<Member | undefined>((cls, inherited) => hiddenField(model, cls) ?? inherited);
   return (cls, inherited) => {
@@ -84,15 +88,19 @@ function read(model: Model): Describe {
       (target) => transformer.decorator(target) ?? validator.decorator(target),
     );
     if (!isDecorated && !inherited && !reached.has(cls)) return undefined;
-    const usages = reached.get(cls) ?? [];
-    const own = usages.filter((usage) => usage.cls === cls);
-    const subjects = cls.members.map((member): Subject => ({
-      model,
-      cls,
-      member,
-      usages,
-      decorations: decorationsOf(model, cls, member.name),
-    }));
+    const passes = reached.get(cls) ?? [];
+    const own = passes.filter((pass) => pass.cls === cls);
+    const isSkipped = ({ name }: Member): boolean => passes.length > 0 && passes.every((pass) => skips(pass, name));
+    const subjects = cls.members
+      .filter((member) => !isSkipped(member))
+      .map((member): Subject => ({
+        model,
+        cls,
+        member,
+        usages,
+        passes: passes.filter((pass) => !skips(pass, member.name)),
+        decorations: decorationsOf(model, cls, member.name),
+      }));
     const dropped = subjects.flatMap((subject) => findOmission(subject) ?? []);
     const written = subjects.filter(
       (subject) => isWritten(subject) && !dropped.some(({ member }) => member === subject.member),
@@ -103,11 +111,11 @@ function read(model: Model): Describe {
     return {
       members: members.map(({ wire }) => wire),
       dropped,
-      isWriteOnly: own.length > 0 && own.every((usage) => usage.action === "write"),
-      readOptions: readOptionsOf(own.find((usage) => usage.action === "read")),
+      isWriteOnly: own.length > 0 && own.every((pass) => pass.action === "write"),
+      readOptions: readOptionsOf(own.find((pass) => pass.action === "read")),
       optedOut: subjects.filter(({ decorations }) => decorations.excluded).map(({ member }) => member.name),
       missingMarker: missingExclude(model, cls, base && hidden.get(base), own),
-      constructs: own.some((usage) => usage.action === "read")
+      constructs: own.some((pass) => pass.constructs)
         ? {
             consequence: `${NAME} calls it with no arguments when it reads`,
             help: "make the parameter optional, and guard its use",
@@ -119,32 +127,34 @@ function read(model: Model): Describe {
       ],
       tag: discriminator && { value: discriminator.name },
       claims: discriminators.get(cls.id)?.map(({ claim }) => claim),
-      unjudged: opaqueMembers(cls.members.filter(isOpaque)),
+      unjudged: opaqueMembers(
+        subjects.filter(({ decorations }) => decorations.opaque || decorations.mayConvert).map(({ member }) => member),
+      ),
     };
   };
 }
 
-function readOptionsOf(usage: Usage | undefined): string | undefined {
+function readOptionsOf(pass: Pass | undefined): string | undefined {
   const options = [
-    usage?.implicit ? "enableImplicitConversion: true" : [],
-    usage?.extraneous ? "excludeExtraneousValues: true" : [],
-    usage?.excludeAll ? 'strategy: "excludeAll"' : [],
+    pass?.implicit ? "enableImplicitConversion: true" : [],
+    pass?.extraneous ? "excludeExtraneousValues: true" : [],
+    pass?.excludeAll ? 'strategy: "excludeAll"' : [],
   ].flat();
   return options.length > 0 ? `{ ${options.join(", ")} }` : undefined;
 }
 
 /** A function written in place is an own property, which is called and written like any other. */
-function isWritten({ cls, member, decorations, usages }: Subject): boolean {
+function isWritten({ cls, member, decorations, passes }: Subject): boolean {
   if (decorations.excluded || member.tags.nonSerialized !== undefined) return false;
   if (decorations.expose) return true;
   if (member.accessor) return member.accessor.set && decorations.decorated;
   if (member.isFunction)
-    return ownStrategy(cls) !== "excludeAll" && usages.some((usage) => usage.action === "write" && !isOptIn(usage));
+    return ownStrategy(cls) !== "excludeAll" && passes.some((pass) => pass.action === "write" && !isOptIn(pass));
   return member.kind !== "auto-accessor" || decorations.decorated;
 }
 
 function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: boolean } {
-  const { member, decorations, usages } = subject;
+  const { member, decorations, passes } = subject;
   const options = decorations.expose?.args[0];
   const renamed = optionOf(options, "name");
   const key = renamed ? stringOf(renamed) : member.name;
@@ -154,8 +164,8 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
     decorations.excludedOnWrite;
   const isWrittenOut =
     !decorations.excludedOnWrite &&
-    (usages.some((usage) => usage.action === "write") || (decorations.expose !== undefined && usages.length === 0));
-  const isRead = usages.some((usage) => usage.action === "read");
+    (passes.some((pass) => pass.action === "write") || (decorations.expose !== undefined && passes.length === 0));
+  const isRead = passes.some((pass) => pass.action === "read");
   const { type, quirk, needsMetadata } = typeMember(subject);
   const wire: WireMember = {
     member,
@@ -198,11 +208,11 @@ function missingExclude(
   model: Model,
   cls: ClassInfo,
   hidden: Member | undefined,
-  usages: Usage[],
+  passes: Pass[],
 ): Omission | undefined {
   if (!hidden || cls.abstract || isOpaque(cls) || transformer.decorator(cls) || !isBare(model, cls, hidden))
     return undefined;
-  if (usages.length > 0 && usages.every(isOptIn)) return undefined;
+  if (passes.length > 0 && passes.every(isOptIn)) return undefined;
   return {
     lacks: "class-level @Exclude()",
     consequence: `${NAME} passes on ${code(hidden.name)}, which its base hides: the base's @Exclude is not inherited`,

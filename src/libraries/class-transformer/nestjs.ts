@@ -1,13 +1,28 @@
 import type { ClassInfo, Decorator, Method } from "../../model/classes.js";
 import { groupBy } from "../../model/collections.js";
 import type { Projection } from "../../model/derived-classes.js";
+import { UNKNOWN_SOURCE, type Flow } from "../../model/flow.js";
 import type { Model } from "../../model/model.js";
+import type { Span } from "../../model/source.js";
 import { classesIn } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, UNKNOWN, unthunk, type CallValue, type Value } from "../../model/values.js";
+import { classesOf, type Usage } from "../../usage/usages.js";
 import { nest } from "./api.js";
-import { transformOptions, usagesOf, validatorOptions, type Usage, type UsageOptions } from "./usage.js";
 
 export const NEST_CALLS = ["#useGlobalPipes", "#useGlobalInterceptors", "transform", "serialize", "transformToPlain"];
+export const NEST_HOSTS = {
+  "@nestjs/common": [
+    "Controller",
+    "Body",
+    "Query",
+    "Param",
+    "ValidationPipe",
+    "ParseArrayPipe",
+    "ClassSerializerInterceptor",
+  ],
+  "@nestjs/core": [],
+  "@nestjs/swagger": [],
+};
 export const NEST_TOKENS = ["APP_PIPE", "APP_INTERCEPTOR"];
 
 /** The arguments with which a value makes one of Nest's classes, directly or through a subclass; undefined if it does not. */
@@ -19,20 +34,20 @@ function argumentsOf(model: Model, value: Value | undefined, name: string): Valu
   return model.rootOf(cls).construction?.baseValues ?? (value?.kind === "class" ? [] : [UNKNOWN, UNKNOWN]);
 }
 
-function pipeOptions(options: Value | undefined): UsageOptions {
-  return {
-    ...transformOptions("read", optionOf(options, "transformOptions")),
-    ...validatorOptions(options),
-    handsOverPlain: flagOf(optionOf(options, "transform")) === false,
-  };
-}
+/** Where a value comes in, and what is done with it. */
+type Entry = Flow & { span: Span };
 
-function pipeUsages(model: Model, pipe: Value | undefined, metatype: Value | undefined): Usage[] {
+function pipeUsages(model: Model, pipe: Value | undefined, metatype: Value | undefined, entry: Entry): Usage[] {
   const [list] = argumentsOf(model, pipe, "ParseArrayPipe") ?? [];
-  if (list) return usagesOf(model, optionOf(list, "items"), { ...pipeOptions(list), handsOverPlain: false });
-  const args = argumentsOf(model, pipe, "ValidationPipe");
-  const expected = optionOf(args?.[0], "expectedType");
-  return args ? usagesOf(model, expected?.kind === "class" ? expected : metatype, pipeOptions(args[0])) : [];
+  const args = list ? [list] : argumentsOf(model, pipe, "ValidationPipe");
+  if (!args) return [];
+  const [options] = args;
+  const expected = optionOf(options, list ? "items" : "expectedType");
+  const validation = { options, handsOverPlain: !list && flagOf(optionOf(options, "transform")) === false };
+  return classesOf(model, list || expected?.kind === "class" ? expected : metatype).map((cls) => ({
+    ...entry,
+    ...{ action: "read", cls, options: optionOf(options, "transformOptions"), validation },
+  }));
 }
 
 /** A handler's options are laid over those of the interceptor's constructor. */
@@ -41,6 +56,7 @@ function interceptorUsages(
   interceptor: Value | undefined,
   own: Value | undefined,
   results: Value[],
+  span: Span,
 ): Usage[] {
   const args = argumentsOf(model, interceptor, "ClassSerializerInterceptor");
   if (!args) return [];
@@ -52,8 +68,9 @@ function interceptorUsages(
     open: layers.some((layer) => layer.kind !== "object" || layer.open),
   };
   const type = optionOf(options, "type");
-  const written = usagesOf(model, type ?? { kind: "array", items: results }, transformOptions("write", options));
-  return [...written, ...usagesOf(model, type, transformOptions("read", options))];
+  const usages = (action: "read" | "write", subject: Value | undefined): Usage[] =>
+    classesOf(model, subject).map((cls) => ({ action, cls, span, options, source: UNKNOWN_SOURCE, uses: [] }));
+  return [...usages("write", type ?? { kind: "array", items: results }), ...usages("read", type)];
 }
 
 function argumentsTo(name: string, ...targets: { decorators: Decorator[] }[]): Value[] {
@@ -68,13 +85,19 @@ function handlerUsages(model: Model, cls: ClassInfo, method: Method, globals: Va
     const source = nest.decorator(parameter, "Body", "Query", "Param");
     // The pipe goes by the reflected type, which is no class for an interface, an array or a union.
     const isReflected = model.optionsOf(cls).emitDecoratorMetadata !== false;
-    const metatype = parameter.type.kind === "class" && isReflected ? parameter.type : undefined;
-    return source ? [...pipes, ...source.args].flatMap((pipe) => pipeUsages(model, pipe, metatype)) : [];
+    const metatype = parameter.type.kind === "class" && isReflected && !parameter.erasedTo ? parameter.type : undefined;
+    if (!source) return [];
+    const { span, uses } = parameter;
+    const entry: Entry = { span, uses, source: { kind: source.origin.name === "Body" ? "json" : "text" } };
+    return [...pipes, ...source.args].flatMap((pipe) => pipeUsages(model, pipe, metatype, entry));
   });
   const results = classesIn(signature.returns).map((id): Value => ({ kind: "instance", id, name: "" }));
   const [options] = argumentsTo("SerializeOptions", method, cls);
   const interceptors = [...globals, ...argumentsTo("UseInterceptors", cls, method)];
-  return [...read, ...interceptors.flatMap((interceptor) => interceptorUsages(model, interceptor, options, results))];
+  return [
+    ...read,
+    ...interceptors.flatMap((interceptor) => interceptorUsages(model, interceptor, options, results, cls.span)),
+  ];
 }
 
 function globalValues({ origin, args }: CallValue): Value[] {
@@ -95,10 +118,10 @@ export function nestUsages(model: Model): Usage[] {
     ),
     ...nest
       .calls(model)
-      .flatMap(({ origin, receiver, args: [first = UNKNOWN, second] }) =>
+      .flatMap(({ origin, receiver, span, args: [first = UNKNOWN, second] }) =>
         origin.name.endsWith("#transform")
-          ? pipeUsages(model, receiver, optionOf(second, "metatype"))
-          : interceptorUsages(model, receiver, second, [first]),
+          ? pipeUsages(model, receiver, optionOf(second, "metatype"), { span, source: { kind: "json" }, uses: [] })
+          : interceptorUsages(model, receiver, second, [first], span),
       ),
   ];
 }

@@ -1,20 +1,19 @@
-import { isField } from "../../model/classes.js";
+import { isField, type ClassInfo, type Member } from "../../model/classes.js";
 import type { DroppedMember, Quirk } from "../../model/schema.js";
 import { innerTypes, presentTypes } from "../../model/types.js";
-import { decorationsOf, nest, ownStrategy, transformer } from "./api.js";
-import type { Subject } from "./types.js";
-import type { Usage } from "./usage.js";
+import { decorationsOf, nest, ownStrategy, transformer, validator, type Subject } from "./api.js";
+import type { Pass } from "./passes.js";
 
 const NO_EXPOSE = { lacks: "@Expose", help: "add @Expose()" };
 
 /** Whether the options that reach a class make it opt-in. The class's own decorator outranks `strategy`. */
-export function isOptIn(usage: Usage): boolean {
-  return usage.extraneous === true || (usage.excludeAll === true && ownStrategy(usage.cls) === undefined);
+export function isOptIn(pass: Pass): boolean {
+  return pass.extraneous === true || (pass.excludeAll === true && ownStrategy(pass.cls) === undefined);
 }
 
 /** Why a field is left out, if it is. */
 export function findOmission(subject: Subject): DroppedMember | undefined {
-  const { cls, member, decorations, usages } = subject;
+  const { cls, member, decorations, passes } = subject;
   if (!isField(member) || decorations.opaque) return undefined;
   if (decorations.excluded) {
     if (!transformer.decorator(member, "Expose") || transformer.decorator(member, "Exclude")) return undefined;
@@ -37,8 +36,8 @@ export function findOmission(subject: Subject): DroppedMember | undefined {
       help: "expose it through an accessor",
     };
   }
-  const isConverted = decorations.type !== undefined || decorations.transformed;
-  const found = usages.flatMap((usage) => omissionUnder(usage, subject) ?? []);
+  const isConverted = decorations.type !== undefined || decorations.transforms.length > 0;
+  const found = passes.flatMap((pass) => omissionUnder(pass, subject) ?? []);
   const hidden = ownStrategy(cls) === "excludeAll" && !decorations.expose;
   if (hidden) {
     return {
@@ -49,32 +48,31 @@ export function findOmission(subject: Subject): DroppedMember | undefined {
       consequence: "the class's @Exclude drops it both ways",
     };
   }
-  const isDropped = found.length > 0 && found.length === usages.length;
+  const isDropped = found.length > 0 && found.length === passes.length;
   return found.find((omission) => omission.forgotten) ?? (isDropped ? found[0] : undefined);
 }
 
-function omissionUnder(usage: Usage, { model, cls, member, decorations: own }: Subject): DroppedMember | undefined {
+function omissionUnder(pass: Pass, { model, cls, member, decorations: own }: Subject): DroppedMember | undefined {
   // A subclass may decorate the member itself.
-  const decorations = usage.cls === cls ? own : decorationsOf(model, usage.cls, member.name);
-  if (decorations.opaque || (usage.action === "write" ? decorations.excludedOnWrite : decorations.excludedOnRead))
+  const decorations = pass.cls === cls ? own : decorationsOf(model, pass.cls, member.name);
+  if (decorations.opaque || (pass.action === "write" ? decorations.excludedOnWrite : decorations.excludedOnRead))
     return undefined;
-  if (usage.whitelist && decorations.validators.length === 0) {
+  if (pass.whitelist && !decorations.mayValidate) {
     return {
       member,
       forgotten: true,
-      intended:
-        transformer.decorator(member) !== undefined ||
-        nest.decorator(member, "ApiProperty", "ApiPropertyOptional") !== undefined,
+      intended: transformer.decorator(member) !== undefined || isDocumented(member),
+      grade: isKeptFromClients(cls, member) && !pass.forbids ? "warning" : undefined,
       lacks: "class-validator decorator",
-      consequence: usage.forbids
+      consequence: pass.forbids
         ? "`forbidNonWhitelisted` rejects every request in which it exists"
         : "`whitelist` deletes it from every request",
       help: "add a validator, such as @IsOptional() or @Allow()",
     };
   }
-  if (decorations.expose || !isOptIn(usage) || ownStrategy(usage.cls) === "excludeAll") return undefined;
-  const intended = decorations.type !== undefined || decorations.transformed;
-  if (!usage.extraneous)
+  if (decorations.expose || !isOptIn(pass) || ownStrategy(pass.cls) === "excludeAll") return undefined;
+  const intended = decorations.type !== undefined || decorations.transforms.length > 0;
+  if (!pass.extraneous)
     return { member, ...NO_EXPOSE, forgotten: true, intended, consequence: 'the "excludeAll" strategy drops it' };
   // Hiding a member on purpose looks the same, so only one that must be filled counts.
   const forgotten =
@@ -88,23 +86,33 @@ function omissionUnder(usage: Usage, { model, cls, member, decorations: own }: S
   };
 }
 
+function isDocumented(member: Member): boolean {
+  return nest.decorator(member, "ApiProperty", "ApiPropertyOptional") !== undefined;
+}
+
+/** The class documents all that clients may send, and this optional member has no decorator at all. */
+function isKeptFromClients({ members }: ClassInfo, member: Member): boolean {
+  const accepted = members.filter((other) => validator.decorator(other));
+  return member.optional && member.decorators.length === 0 && accepted.length > 1 && accepted.every(isDocumented);
+}
+
 /** The "excludeAll" strategy reaches into plain objects, which have no way to expose anything. */
-export function emptiedByStrategy({ member, decorations, usages }: Subject): Quirk | undefined {
+export function emptiedByStrategy({ member, decorations, passes }: Subject): Quirk | undefined {
   const values = presentTypes(member.type).flatMap((type) =>
     type.kind === "array" ? innerTypes(type).map((inner) => inner.type) : [type],
   );
   const isPlain = values.length > 0 && values.every((type) => type.kind === "record" || type.kind === "object");
-  if (
-    !isPlain ||
-    decorations.transformed ||
-    decorations.opaque ||
-    decorations.type ||
-    !usages.some((usage) => usage.excludeAll)
-  )
-    return undefined;
+  if (!isPlain || decorations.transforms.length > 0 || decorations.opaque || decorations.type) return undefined;
+  // Implicit conversion reads it as the class Object, which exposes nothing.
+  const isReadAsObject = (pass: Pass): boolean =>
+    pass.action === "read" && pass.extraneous === true && pass.implicit === true && decorations.expose !== undefined;
+  const cause = passes.some((pass) => pass.excludeAll)
+    ? 'the "excludeAll" strategy'
+    : passes.some(isReadAsObject) && "`excludeExtraneousValues` with implicit conversion";
+  if (!cause) return undefined;
   return {
     kind: "unserializable",
-    consequence: 'class-transformer empties a plain object to `{}` under the "excludeAll" strategy',
+    consequence: `class-transformer empties a plain object to \`{}\` under ${cause}`,
     help: "add @Transform(({ obj, key }) => obj[key]), or make its type a class",
   };
 }

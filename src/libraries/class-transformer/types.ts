@@ -1,74 +1,33 @@
-import type { ClassInfo, CompilerFacts, Member } from "../../model/classes.js";
+import type { CompilerFacts, Member } from "../../model/classes.js";
 import { lookUp } from "../../model/collections.js";
-import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE, type Advice, type Quirk, type WireType } from "../../model/schema.js";
+import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { innerTypes, presentTypes, runtimeKind, typeText, type TypeShape } from "../../model/types.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { mismatch, type Typing } from "../support.js";
-import { subTypesOf, typeArgument, type Decorations } from "./api.js";
-import type { Usage } from "./usage.js";
-
-export interface Subject {
-  model: Model;
-  cls: ClassInfo;
-  member: Member;
-  decorations: Decorations;
-  usages: Usage[];
-}
-
-const COERCIONS = { String: "string", Number: "number", Boolean: "boolean", Date: "Date", Buffer: "Buffer" };
-const CONTAINERS = ["array", "Set", "Map"];
-const LEFT_AS = {
-  Date: "a string",
-  Buffer: "a plain object",
-  class: "a plain object",
-  Set: "an array",
-  Map: "a plain object",
-};
+import { subTypesOf, typeArgument, type Subject } from "./api.js";
+import { COERCIONS, CONTAINERS, itemsOf, soleType, typeHint } from "./collections.js";
+import { judgeUntyped } from "./revival.js";
 
 function fault(consequence: string, help: string): Quirk | undefined {
   return mismatch(`class-transformer ${consequence}`, help);
 }
 
-function soleType(type: TypeShape): TypeShape | undefined {
-  const [only, ...others] = presentTypes(type);
-  return others.length === 0 ? only : undefined;
-}
-
-/** What is left of a type without the arrays, sets and maps around it. */
-function itemsOf(type: TypeShape): TypeShape[] {
-  return presentTypes(type).flatMap((option) => {
-    const item =
-      CONTAINERS.includes(runtimeKind(option) ?? "") && option.kind !== "tuple"
-        ? innerTypes(option).at(-1)?.type
-        : undefined;
-    return item ? itemsOf(item) : [option];
-  });
-}
-
-function typeHint(type: TypeShape): string {
-  const [item] = itemsOf(type);
-  const kind = item && runtimeKind(item);
-  const name = item?.kind === "class" ? item.name : Object.entries(COERCIONS).find(([, held]) => held === kind)?.[0];
-  return `@Type(() => ${name ?? "Object"})`;
-}
-
 export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean } {
-  const { model, cls, member, decorations, usages } = subject;
-  if (decorations.transformed || decorations.opaque || usages.some((usage) => usage.remapped)) return { type: OPAQUE };
+  const { model, cls, member, decorations, passes } = subject;
+  if (decorations.opaque || decorations.mayConvert || passes.some((pass) => pass.remapped)) return { type: OPAQUE };
   const options = model.optionsOf(cls);
   const isSettable = member.accessor?.set !== false && !decorations.excludedOnRead;
-  const reads = isSettable ? usages.filter((usage) => usage.action === "read") : [];
-  if (!decorations.type) {
-    const found = reads.map((usage) => untypedFault(subject, usage, options)).find(Boolean);
-    return { type: INFERRED, quirk: found && { ...found, lacks: "@Type" } };
-  }
+  const reads = isSettable ? passes.filter((pass) => pass.action === "read") : [];
+  if (decorations.transformedOnRead) return { type: OPAQUE, quirk: reads[0] && spoiledBeforeTransform(subject) };
+  if (!decorations.type)
+    return { type: decorations.transformedOnWrite ? OPAQUE : INFERRED, quirk: judgeUntyped(subject, reads) };
+  if (decorations.transformedOnWrite || isOwnContainer(subject)) return { type: OPAQUE };
   const explicit = typeArgument(decorations.type);
   const named = explicit ?? reflectedType(member, options);
   const container = runtimeKind(soleType(member.type) ?? member.type);
-  const isWriteOnly = usages.length > 0 && reads.length === 0;
+  const isWriteOnly = passes.length > 0 && reads.length === 0;
   const isKeyed = (container === "Set" || (container === "Map" && globalName(named) !== "Map")) && !isWriteOnly;
   if ((isKeyed || !explicit) && options.emitDecoratorMetadata === false)
     return { type: OPAQUE, needsMetadata: !isWriteOnly };
@@ -79,6 +38,28 @@ export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean
     type: wrap(member.type, item),
     quirk: isWriteOnly ? undefined : typedFault(subject, item, isKeyed, options),
   };
+}
+
+/** Under a promise or a subclass of Array, `@Type` names what is inside. */
+function isOwnContainer({ model, member }: Subject): boolean {
+  const sole = soleType(member.type);
+  const cls = sole?.kind === "class" ? model.classById(sole.id) : undefined;
+  const base = cls && model.outsideBase(cls);
+  return (sole && runtimeKind(sole)) === "Promise" || (base?.kind === "external" && base.origin.name === "Array");
+}
+
+/** `@Type` runs first, so a transform that starts from `value` is handed one instance made of the whole record. */
+function spoiledBeforeTransform({ member, decorations }: Subject): Quirk | undefined {
+  const named = decorations.type && typeArgument(decorations.type);
+  const takesValue = decorations.transforms.some(
+    ({ args: [transform] }) => transform?.kind === "function" && transform.takes?.join() === "value",
+  );
+  return takesValue && named?.kind === "class" && soleType(member.type)?.kind === "record"
+    ? fault(
+        `hands @Transform one ${code(named.name)} made of the whole record`,
+        "remove @Type, and let @Transform do the work",
+      )
+    : undefined;
 }
 
 function wireOf(named: Value | undefined): WireType {
@@ -136,6 +117,13 @@ function typedFault(
       "declare it as a Map, or convert the values with @Transform",
     );
   }
+  const inner = sole && innerCollection(sole);
+  if (inner) {
+    return fault(
+      `rebuilds only the outermost collection, so the ${inner} inside is lost`,
+      `use an array in the place of the inner ${inner}, or convert it with @Transform`,
+    );
+  }
   const listed = subTypesOf(decorations.type)?.map(({ id }) => id);
   const alternatives = itemsOf(member.type).flatMap((option) =>
     option.kind === "class" ? (model.classById(option.id) ?? []) : [],
@@ -147,55 +135,8 @@ function typedFault(
     : undefined;
 }
 
-function untypedFault({ member, decorations }: Subject, usage: Usage, options: CompilerFacts): Quirk | undefined {
-  const { name, type } = member;
-  const reflected =
-    decorations.decorated && options.emitDecoratorMetadata !== false
-      ? reflectedType(member, options)
-      : { kind: "undefined" as const };
-  const items = itemsOf(type).map((item) => runtimeKind(item) ?? "");
-  const help = `add ${typeHint(type)}${usage.handsOverPlain ? ", and give the pipe `transform: true`" : ""}`;
-  if (
-    usage.implicit &&
-    globalName(reflected) === "Array" &&
-    items.every((kind) => kind === "class" || kind === "object")
-  ) {
-    return fault(`turns each item of ${code(name)} into an empty array under implicit conversion`, help);
-  }
-  const container = runtimeKind(soleType(type) ?? type) ?? "";
-  const isFlatMap = container === "Map" && items.every((kind) => !lookUp(LEFT_AS, kind) && kind !== "object");
-  const isRevived =
-    !reflected ||
-    reflected.kind === "class" ||
-    ["Date", "Buffer", ...(isFlatMap ? ["Map"] : [])].includes(globalName(reflected) ?? "");
-  if (usage.implicit !== false && isRevived) return undefined;
-  const lost = lookUp(LEFT_AS, container)
-    ? container
-    : items.every((kind) => lookUp(LEFT_AS, kind))
-      ? items[0]
-      : undefined;
-  // The handler gets plain objects anyway, so a nested class matters only to its validators.
-  if (lost === "class" && usage.handsOverPlain && !decorations.validators.includes("ValidateNested")) return undefined;
-  const advice = lost === undefined ? hiddenFault(type, name) : undefined;
-  if (advice) return fault(advice.consequence, advice.help);
-  const subject = lost === container ? code(name) : `each item of ${code(name)}`;
-  const unchecked =
-    lost === "class" && decorations.validators.includes("ValidateNested") ? ", which @ValidateNested cannot check" : "";
-  return lost === undefined
-    ? undefined
-    : fault(`leaves ${subject} ${lookUp(LEFT_AS, lost)} when it reads${unchecked}`, help);
-}
-
-/** A Date inside a plain object, where no @Type can reach. */
-function hiddenFault(type: TypeShape, path: string): Advice | undefined {
-  if (presentTypes(type).length > 1) return undefined;
-  if (runtimeKind(type) === "Date") {
-    return {
-      consequence: `leaves ${code(path)} a string when it reads`,
-      help: "make the nested type a class with @Type, or convert it with @Transform",
-    };
-  }
-  return innerTypes(type)
-    .map((inner) => hiddenFault(inner.type, path + inner.step))
-    .find(Boolean);
+function innerCollection(type: TypeShape): string | undefined {
+  const item = CONTAINERS.includes(runtimeKind(type) ?? "") ? innerTypes(type).at(-1)?.type : undefined;
+  const kind = item && runtimeKind(item);
+  return kind === "Set" || kind === "Map" ? kind : item && innerCollection(item);
 }

@@ -1,0 +1,131 @@
+/**
+ * What a look at a file's text shows, without the compiler. It decides only which files are worth parsing, so it errs
+ * on the side of saying too much.
+ */
+export interface FileIndex {
+  /** The file matters by itself: it uses a library, or has a class with a telling decorator, tag or method. */
+  isSeed: boolean;
+  classes: string[];
+  /** The interfaces and aliases that it declares. */
+  types: string[];
+  /** The names that its classes extend or implement. */
+  supertypes: string[];
+  /** The names that it gives to other things in `export { a as b }`. */
+  renames: string[];
+  imports: string[];
+  /** It has a tag that passes down to every class that extends or implements the tagged type. */
+  hasBindingTag: boolean;
+  /** The members on which it calls a method of Date. */
+  dateMembers: string[];
+}
+
+/** The words that make a file matter. */
+export interface Signs {
+  /** Whether importing these names from a package is a use of a library. */
+  isLibraryImport(packageName: string, names: string[]): boolean;
+  /** A package whose decorators and base classes say nothing about data. */
+  isQuiet(packageName: string): boolean;
+  /** Calls and tokens with names so telling that any mention counts. */
+  calls: RegExp;
+  /** The names of hand-written writers and readers. */
+  methods: RegExp;
+}
+
+/** What starts a class, as opposed to the word in a comment or string. */
+const CLASS = /(?:^|[;{}()=,:>?/[]|\b(?:export|default|abstract|declare|return|extends|new)|@[\w.$]+)[ \t]*class\b/m;
+const NAME = String.raw`[\p{ID_Continue}$]+`;
+const CLASS_NAME = new RegExp(String.raw`\bclass\s+(${NAME})`, "gu");
+const TYPE_NAME = /\b(?:interface|type)\s+([\w$]+)\s*(?:[<={]|extends)/g;
+const HERITAGE = new RegExp(
+  String.raw`\bclass\b(?:\s+${NAME})??\s*(?:<[^;]{0,600}?>)?\s*((?:extends|implements)\b[^{]{0,600})`,
+  "gu",
+);
+const IMPORT = /\b(?:import|export)\s([\w\s$,*{}/.'-]{0,4000}?)\bfrom\s*["']([^"'\n]+)["']/g;
+const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
+const DECORATOR = /(?<![\w"'`/]|^[ \t]*(?:\*|\/\/|\/\*\*)[^\n/]{0,200})@([\p{ID_Start}_$][\p{ID_Continue}$]*|\()/gmu;
+const TAG = /@(?:serializable|nonSerialized|fixedWidth|typeIds)\b/;
+const BINDING_TAG = /@(?:fixedWidth|typeIds)\b/;
+const DATE_CALL =
+  /\.([\w$]+)[?!]?\.(?:[gs]et(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|to(?:ISO|UTC|Date|LocaleDate|LocaleTime)String)\(/g;
+const STANDARD_BASE = /^(?:\w*Error|Array|Map|Set|Date|HTML\w*Element|EventTarget|Event)$/;
+
+interface Binding {
+  packageName: string;
+  /** The name that its module exports it under. */
+  exported: string;
+}
+
+export function indexFile(text: string | undefined, signs: Signs): FileIndex {
+  const source = text ?? "";
+  const hasClass = source.includes("class") && CLASS.test(source);
+  const { bindings, renames, usesLibrary } = readImports(source, signs);
+  const supertypes = hasClass ? supertypesIn(source, bindings, signs) : [];
+  const isTelling = (decorator: string): boolean => !signs.isQuiet(bindings.get(decorator)?.packageName ?? "");
+  const hasTellingClass =
+    hasClass && (TAG.test(source) || signs.methods.test(source) || captures(source, DECORATOR).some(isTelling));
+  return {
+    isSeed:
+      text === undefined || usesLibrary || hasTellingClass || source.includes("serlint-") || signs.calls.test(source),
+    classes: hasClass ? captures(source, CLASS_NAME) : [],
+    types: captures(source, TYPE_NAME),
+    supertypes,
+    renames,
+    imports: captures(source, SPECIFIER),
+    hasBindingTag: BINDING_TAG.test(source),
+    dateMembers: captures(source, DATE_CALL),
+  };
+}
+
+function captures(text: string, pattern: RegExp): string[] {
+  return [...new Set(Array.from(text.matchAll(pattern), (match) => match[1] ?? ""))];
+}
+
+function readImports(
+  text: string,
+  signs: Signs,
+): { bindings: Map<string, Binding>; renames: string[]; usesLibrary: boolean } {
+  const bindings = new Map<string, Binding>();
+  const listed = new Map(captures(text, SPECIFIER).map((specifier) => [specifier, ["*"]]));
+  const named = new Map<string, string[]>();
+  for (const [, clause = "", specifier = ""] of text.matchAll(IMPORT)) {
+    const packageName = packageOf(specifier);
+    const braces = clause.indexOf("{");
+    for (const { 1: name = "", 2: local = name, index } of clause.matchAll(/([\w$]+|\*)(?:\s+as\s+([\w$]+))?/g)) {
+      const exported = name === "*" || (braces >= 0 && index > braces) ? name : "default";
+      if (name === "type" && /^type\s+[\w${*]/.test(clause.slice(index))) continue;
+      bindings.set(local, { packageName, exported });
+      named.set(specifier, [...(named.get(specifier) ?? []), exported]);
+    }
+  }
+  const exportLists = captures(text, /\bexport\s*(?:type\s*)?\{([^}]*)/g);
+  return {
+    bindings,
+    renames: exportLists.flatMap((list) => captures(list, /\bas\s+([\w$]+)/g)),
+    usesLibrary: [...listed, ...named].some(([specifier, names]) =>
+      signs.isLibraryImport(packageOf(specifier), named.get(specifier) ?? names),
+    ),
+  };
+}
+
+function packageOf(specifier: string): string {
+  return /^(?:npm:|jsr:)?((?:@[^/]*\/)?[^/@]*)/.exec(specifier)?.[1] ?? "";
+}
+
+/** Stands for a supertype that only parsing can name, such as a mixin's result. No file declares it. */
+const UNNAMED = "";
+
+function supertypesIn(text: string, bindings: Map<string, Binding>, signs: Signs): string[] {
+  return captures(text, HERITAGE).flatMap((clause) => {
+    let bare = clause;
+    while (/<[^<>]*>/.test(bare)) bare = bare.replace(/<[^<>]*>/g, "");
+    const paths = bare.split(/\b(?:extends|implements)\b|,/).flatMap((part) => part.trim() || []);
+    return paths.flatMap((path) => {
+      if (!/^[\w$.]+$/.test(path)) return UNNAMED;
+      const [head = "", ...rest] = path.split(".");
+      const binding = bindings.get(head);
+      if (binding ? signs.isQuiet(binding.packageName) : STANDARD_BASE.test(head) && !text.includes(`class ${head}`))
+        return [];
+      return rest.at(-1) ?? binding?.exported ?? head;
+    });
+  });
+}

@@ -1,0 +1,51 @@
+import type { Vocabulary } from "../extract/context.js";
+import type { Signs } from "../extract/file-index.js";
+import { lookUp } from "../model/collections.js";
+import type { MethodPair } from "../model/effects.js";
+import { writtenName } from "../usage/calls.js";
+import { isBystander } from "./bystanders.js";
+import type { Library } from "./library.js";
+
+/** What extraction has to know of the libraries. */
+export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[]): Vocabulary {
+  const usage = libraries.flatMap((library) =>
+    Object.keys(library.packages).flatMap((packageName) =>
+      Object.entries(library.usage ?? {}).map(([name, shape]) => [`${packageName} ${name}`, shape] as const),
+    ),
+  );
+  return {
+    packages: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.packages))),
+    hosts: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.hosts ?? {}))),
+    usage: Object.fromEntries(usage),
+    calls: libraries.flatMap((library) => [
+      ...(library.calls ?? []),
+      ...Object.keys(library.usage ?? {}).map(writtenName),
+    ]),
+    methods: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.methods ?? {}))),
+    tokens: libraries.flatMap((library) => library.tokens ?? []),
+    combinators: libraries.flatMap((library) => library.combinators ?? []),
+    statics: libraries.flatMap((library) => library.statics ?? []),
+    isBystander,
+    pairs,
+  };
+}
+
+/** The words by which the index tells that a file matters. */
+export function signsOf({ packages, hosts, calls, tokens, pairs }: Vocabulary): Signs {
+  const names = [...calls.map((name) => name.replace(/^[#=]/, "")), ...tokens];
+  const api = new Set([...names, ...Object.values(packages).flat()]);
+  const methods = pairs.flatMap(({ write, read }) => [write, ...read]).map((name) => name.replace(/\W/g, "\\$&"));
+  const isQuiet = (name: string): boolean =>
+    Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:");
+  return {
+    isQuiet,
+    isLibraryImport(packageName, imported) {
+      const telling = lookUp(hosts, packageName);
+      if (telling) return imported.some((name) => name === "*" || telling.includes(name));
+      // A library may also arrive through a barrel or under an alias.
+      return Object.hasOwn(packages, packageName) || (!isQuiet(packageName) && imported.some((name) => api.has(name)));
+    },
+    calls: new RegExp(names.filter((name) => /[a-z][A-Z]|_/.test(name)).join("|")),
+    methods: new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i"),
+  };
+}

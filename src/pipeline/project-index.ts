@@ -1,0 +1,60 @@
+import path from "node:path";
+import { indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
+import { ensure, groupBy } from "../model/collections.js";
+import type { ProjectFacts } from "../model/model.js";
+import type { Workspace } from "./workspace.js";
+
+/** The index of every source, and the questions that it answers without parsing. */
+export class ProjectIndex implements ProjectFacts {
+  readonly entries: ReadonlyMap<string, FileIndex>;
+  private readonly importers = new Map<string, Set<string>>();
+  private dateMembers?: Set<string>;
+
+  constructor(
+    private readonly workspace: Workspace,
+    signs: Signs,
+  ) {
+    const { cache, files, sources } = workspace;
+    const question = `index ${signs.methods.source}`;
+    const read = (file: string): FileIndex =>
+      JSON.parse(cache.skim(files, file, question, (text) => JSON.stringify(indexFile(text, signs)))) as FileIndex;
+    this.entries = new Map(sources.map((file) => [file, read(file)]));
+  }
+
+  /** For each file, those of `names` that it calls, extends or imports. */
+  mentionsOf(names: string[]): Map<string, string[]> {
+    const { cache, files, sources } = this.workspace;
+    const escaped = names.map((name) => name.replace(/[^\w]/g, "\\$&")).join("|");
+    const pattern = new RegExp(`(?<![\\w$])(${escaped})(?:\\s*[(<{]|\\s+(?:as|implements)\\b)`, "g");
+    const find = (text = ""): string => [...new Set(Array.from(text.matchAll(pattern), ([, name]) => name))].join(" ");
+    const answers = sources.map((file) => [file, cache.skim(files, file, `mentions ${escaped}`, find)] as const);
+    return new Map(answers.filter(([, found]) => found !== "").map(([file, found]) => [file, found.split(" ").sort()]));
+  }
+
+  callsDateMethodOn(member: string): boolean {
+    this.dateMembers ??= new Set([...this.entries.values()].flatMap((entry) => entry.dateMembers));
+    return this.dateMembers.has(member);
+  }
+
+  loadersOf(file: string): Set<string> {
+    if (this.importers.size === 0) this.linkImports();
+    const loaders = new Set([file]);
+    for (const loaded of loaders) for (const importer of this.importers.get(loaded) ?? []) loaders.add(importer);
+    return loaders;
+  }
+
+  /** Aliases are not resolved here, so a specifier that is not relative may lead to any file or folder of its name. */
+  private linkImports(): void {
+    const stemOf = (file: string): string => file.replace(/\.[cm]?[jt]sx?$/, "").replace(/\/index$/, "");
+    const byStem = groupBy(this.entries.keys(), stemOf);
+    const byName = groupBy(this.entries.keys(), (file) => path.posix.basename(stemOf(file).replace(/\/src$/, "")));
+    for (const [file, { imports }] of this.entries) {
+      for (const specifier of imports) {
+        const targets = specifier.startsWith(".")
+          ? byStem.get(stemOf(path.posix.resolve(path.posix.dirname(file), specifier)))
+          : byName.get(path.posix.basename(stemOf(specifier)));
+        for (const target of targets ?? []) ensure(this.importers, target, () => new Set<string>()).add(file);
+      }
+    }
+  }
+}
