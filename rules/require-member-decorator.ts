@@ -43,7 +43,7 @@ export const requireMemberDecorator: Rule<Options> = {
           span: member.span,
           message: `${code(`${cls.name}.${member.name}`)} has no ${lacks}, so ${consequence}`,
           help: `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`,
-          grade,
+          grade: member.isSaidLocal && !intended ? "warning" : grade,
           related,
           fix: { kind: "decorator", library: format.library, lacks, cls, member },
           fault: `dropped ${spanKey(member.span)}`,

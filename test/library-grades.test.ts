@@ -141,3 +141,22 @@ test("json2typescript is not told to reuse a class identifier", async () => {
   const [finding] = await diagnosticsOf({ "main.ts": source });
   expect(finding?.help).toContain("an identifier that no other class has");
 });
+
+test("a comment that leaves fields out on purpose lowers its own group and no more", async () => {
+  const source = `import { serializable } from "serializr";
+    class Battle {
+      // No need to serialize these: they are rebuilt on load.
+      allies = 0;
+      foes = 0;
+      @serializable turn = 0;
+      round = 0;
+      // Should not be saved.
+      cursor = 0;
+
+      score = 0;
+      // FIXME: not serialized
+      loot = 0;
+    }`;
+  const found = await diagnosticsOf({ "main.ts": source });
+  expect(found.map(({ severity }) => severity)).toEqual(["warning", "warning", "error", "warning", "error", "error"]);
+});

@@ -6,6 +6,7 @@ import { erasureOf } from "./erasure.js";
 import { inferType } from "./inference.js";
 import { declarationsInScope } from "./resolver.js";
 import { membersOf } from "./scopes.js";
+import { isSaidToBeLocal } from "./remarks.js";
 import {
   accessOf,
   constructorOf,
@@ -79,6 +80,7 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
     initializer: initializer && evaluate(context, initializer),
     isFunction: initializer !== undefined && isInlineFunction(unwrap(initializer)),
     constructed: fromArgument ? "argument" : assigned && "other",
+    isSaidLocal: isSaidToBeLocal(node) || undefined,
     reassigned: writes.elsewhere.has(name),
     tags: Object.assign({}, ...all.map(tagsOf)) as Member["tags"],
     decorators: [...all, ...parameterBehind(assigned)].flatMap((entry) => extractDecorators(context, entry)),

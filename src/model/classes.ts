@@ -112,6 +112,8 @@ export interface Member {
   constructed?: "argument" | "other";
   /** A method or accessor of the class assigns it. */
   reassigned: boolean;
+  /** A comment says that it is left out on purpose, though not with a tag. */
+  isSaidLocal?: boolean;
   tags: Tags;
   decorators: Decorator[];
   /** For an accessor: which halves exist, and the members that they touch. */
