@@ -42,6 +42,7 @@ export class Files {
   private readonly realPaths = new Map<string, string>();
   private readonly texts = new Map<string, ReadResult>();
   private readonly listings = new Map<string, string>();
+  private readonly entries = new Map<string, Entry[]>();
   private readonly selections = new Map<string, string>();
   private readonly hashes = new Map<string, string>();
   /** The names that the overlay changes in each folder. */
@@ -139,6 +140,10 @@ export class Files {
   }
 
   private entriesOf(folder: string): Entry[] {
+    return ensure(this.entries, folder, () => this.readFolder(folder));
+  }
+
+  private readFolder(folder: string): Entry[] {
     const changed = this.overlaid.get(folder) ?? new Set<string>();
     const onDisk = stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
     const kindOf = (entry: fs.Dirent): Entry["kind"] =>
