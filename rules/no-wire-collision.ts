@@ -18,20 +18,25 @@ interface Holder {
 interface Collision {
   holder: Holder;
   rival?: Holder;
+  /** The two belong to separate scripts. */
+  isApart?: boolean;
 }
+
+const TEST_FILE = /\.(?:test|spec)\.\w+$|\/__tests__\//;
 
 export const noWireCollision: Rule = {
   id: "no-wire-collision",
   summary: "No two members or classes may share a wire name, number, tag or variant.",
 
   check(cls, { model, report }) {
-    for (const { holder, rival } of model.derive(findCollisions).get(cls) ?? []) {
+    for (const { holder, rival, isApart } of model.derive(findCollisions).get(cls) ?? []) {
       const { label, consequence, help, grade } = holder.claim;
+      const outcome = isApart ? `${consequence}, should one script ever load both` : consequence;
       report({
         span: spanOf(holder),
-        message: `${nameOf(holder, rival)} ${rival ? `shares ${label} with ${nameOf(rival, holder)}` : `needs ${label}`}, so ${consequence}`,
+        message: `${nameOf(holder, rival)} ${rival ? `shares ${label} with ${nameOf(rival, holder)}` : `needs ${label}`}, so ${outcome}`,
         help,
-        grade,
+        grade: isApart ? "warning" : grade,
         related: rival ? [{ span: spanOf(rival), message: `${nameOf(rival, holder)} has ${label} here` }] : [],
         fault: `collision ${spanKey(spanOf(holder))}`,
       });
@@ -77,13 +82,33 @@ function findCollisions(model: Model): Map<ClassInfo, Collision[]> {
   }
   const scoped = holders.filter(({ claim }) => claim.scope !== LINEAGE && !claim.exhausted);
   for (const group of groupBy(scoped, keyOf).values()) {
-    const [earliest] = group.toSorted((a, b) => compareSpans(spanOf(a), spanOf(b)));
+    const sorted = group.toSorted((a, b) => compareSpans(spanOf(a), spanOf(b)));
+    const [earliest] = sorted;
     // Holders are listed bases first, so this finds an ancestor of the earliest if there is one.
     const rival =
       group.find((other) => earliest && other.cls !== earliest.cls && model.isA(earliest.cls, other.cls)) ?? earliest;
-    for (const holder of group) if (rival && spanKey(spanOf(holder)) !== spanKey(spanOf(rival))) add({ holder, rival });
+    for (const holder of group) {
+      if (!rival || spanKey(spanOf(holder)) === spanKey(spanOf(rival))) continue;
+      const near = areApart(model, holder, rival)
+        ? sorted.slice(0, sorted.indexOf(holder)).find((other) => !areApart(model, holder, other))
+        : rival;
+      add({ holder, rival: near ?? rival, isApart: !near });
+    }
   }
   return collisions;
+}
+
+/** That nothing imports both classes is not enough: a library's users may. Each must also be part of a script. */
+function areApart(model: Model, first: Holder, second: Holder): boolean {
+  const [a, b] = [first.cls.span.file, second.cls.span.file];
+  return !first.wire && !second.wire && isInScript(model, a) && isInScript(model, b) && !model.loadTogether(a, b);
+}
+
+/** A test that imports a module does not show where else the module is loaded. */
+function isInScript({ project }: Model, file: string): boolean {
+  return [...project.loadersOf(file)].some(
+    (loader) => project.runsCode(loader) && (loader === file || !TEST_FILE.test(loader)),
+  );
 }
 
 /** A rival that the class redeclares, renames or opts out no longer holds the name. */

@@ -70,3 +70,27 @@ describe("a default that is never restored", () => {
     ]);
   });
 });
+
+describe("two classes with one tag", () => {
+  const RUN = 'console.log("ready");\n';
+  const loading = (...files: string[]) => files.map((file) => `import "./${file}.js";\n`).join("");
+
+  test.each<[string, FileMap, string]>([
+    ["are scripts", { "a.ts": PING + RUN, "b.ts": PING + RUN }, "warning"],
+    ["are each loaded by a script", { "x.ts": loading("a") + RUN, "y.ts": loading("b") + RUN }, "warning"],
+    ["are loaded by one script", { "x.ts": loading("a") + RUN, "y.ts": loading("b", "x") + RUN }, "error"],
+    ["are loaded by nothing", {}, "error"],
+    ["are a script and a loose module", { "a.ts": PING + RUN }, "error"],
+    ["are behind two barrels", { "x.ts": 'export * from "./a.js";', "y.ts": 'export * from "./b.js";' }, "error"],
+    ["are loaded only by tests", { "a.test.ts": loading("a") + RUN, "b.test.ts": loading("b") + RUN }, "error"],
+    ["only register themselves", { "a.ts": `${PING}Object.seal(Ping);`, "b.ts": `${PING}Object.seal(Ping);` }, "error"],
+    ["have code only in comments", { "a.ts": `${PING}/*\n${RUN}*/`, "b.ts": `${PING}/*\n${RUN}*/` }, "error"],
+  ])("that %s", async (_, files, severity) => {
+    expect(await gradesOf({ "a.ts": PING, "b.ts": PING, ...files })).toEqual([`b.ts no-wire-collision ${severity}`]);
+  });
+
+  test("a separate script does not hide two that load together", async () => {
+    const files = { "a.ts": PING + RUN, "b.ts": PING, "c.ts": PING, "main.ts": loading("b", "c") + RUN };
+    expect(await gradesOf(files)).toEqual(["b.ts no-wire-collision warning", "c.ts no-wire-collision error"]);
+  });
+});

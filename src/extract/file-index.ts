@@ -1,3 +1,5 @@
+import { runsCode } from "./runs-code.js";
+
 /**
  * What a look at a file's text shows, without the compiler. It decides only which files are worth parsing, so it errs
  * on the side of saying too much.
@@ -13,6 +15,8 @@ export interface FileIndex {
   /** The names that it gives to other things in `export { a as b }`. */
   renames: string[];
   imports: string[];
+  /** It is a script, or may serve as one. */
+  runsCode: boolean;
   /** It has a tag that passes down to every class that extends or implements the tagged type. */
   hasBindingTag: boolean;
   /** The members on which it calls a method of Date. */
@@ -71,6 +75,7 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
     supertypes,
     renames,
     imports: captures(source, SPECIFIER),
+    runsCode: runsCode(source),
     hasBindingTag: BINDING_TAG.test(source),
     dateMembers: captures(source, DATE_CALL),
   };

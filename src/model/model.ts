@@ -8,6 +8,8 @@ import type { DeclarationId } from "./values.js";
 export interface ProjectFacts {
   /** Whether any code calls a method of Date on a member of this name. */
   callsDateMethodOn(member: string): boolean;
+  /** Whether loading the file does more than declare things. */
+  runsCode(file: string): boolean;
   /** The file, and all that may import it, directly or not. */
   loadersOf(file: string): ReadonlySet<string>;
 }

@@ -36,6 +36,10 @@ export class ProjectIndex implements ProjectFacts {
     return this.dateMembers.has(member);
   }
 
+  runsCode(file: string): boolean {
+    return this.entries.get(file)?.runsCode ?? false;
+  }
+
   loadersOf(file: string): Set<string> {
     if (this.importers.size === 0) this.linkImports();
     const loaders = new Set([file]);

@@ -236,7 +236,13 @@ export const peculiarJsonSchema: Library = {
   remedies,
   packages: api.packages,
   usage: {
-    "JsonParser.parse": { action: "read", subject: { position: 1, key: "targetSchema" }, options: 1 },
+    "JsonParser.parse": {
+      action: "read",
+      subject: { position: 1, key: "targetSchema" },
+      source: 0,
+      parses: true,
+      options: 1,
+    },
     "JsonParser.fromJSON": { action: "read", subject: { position: 1, key: "targetSchema" }, source: 0, options: 1 },
     "JsonSerializer.serialize": { action: "write", subject: [{ position: 1, key: "targetSchema" }, 0], options: 1 },
     "JsonSerializer.toJSON": { action: "write", subject: [{ position: 1, key: "targetSchema" }, 0], options: 1 },
