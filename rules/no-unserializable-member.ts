@@ -33,7 +33,7 @@ export const noUnserializableMember: Rule<Options> = {
             .flatMap(namesOf)
             .some((name) => options.allow?.includes(name))
         ) {
-          const message = `${code(`${cls.name}.${member.name}`)} is ${code(typeText(member.type))}, but ${quirk.consequence}`;
+          const message = `${code(model.nameOf(cls, member))} is ${code(typeText(member.type))}, but ${quirk.consequence}`;
           report({
             span: member.span,
             message,
@@ -64,7 +64,7 @@ function lossOf(model: Model, format: Format, wire: WireMember, type: TypeShape,
 function reportLoss(
   cls: ClassInfo,
   span: Span,
-  { member }: WireMember,
+  { member, lossGrade }: WireMember,
   loss: Loss | undefined,
   format: Format,
   { model, report }: RuleContext<Options>,
@@ -74,8 +74,9 @@ function reportLoss(
   const nested = culprit.kind === "class" ? model.classById(culprit.id) : undefined;
   report({
     span,
-    message: `${code(`${cls.name}.${member.name}${path}`)} is ${describe(culprit)}, which does not survive: ${consequence}`,
+    message: `${code(model.nameOf(cls, member) + path)} is ${describe(culprit)}, which does not survive: ${consequence}`,
     help: `${nested ? `make ${code(nested.name)} serializable` : "store it as plain data"}, or ${format.optOut}`,
+    grade: lossGrade,
     related: [
       ...(span === member.span ? [] : [{ span: member.span, message: "the member is declared here" }]),
       ...(nested ? [{ span: nested.span, message: `${code(nested.name)} is declared here` }] : []),

@@ -33,13 +33,13 @@ export const noWireTypeMismatch: Rule = {
           grade: mismatch.grade,
         });
       for (const wire of members) {
-        const { name, span, type, optional, tags } = wire.member;
+        const { span, type, optional, tags } = wire.member;
         const advice = tags.nonSerialized === undefined ? judge(model, format, wire) : undefined;
         if (!advice) continue;
         const declared = typeText(type) + (optional && !admits(type, "undefined") ? " | undefined" : "");
         report({
           span,
-          message: `${code(`${cls.name}.${name}`)} is ${code(declared)}, but ${advice.consequence}`,
+          message: `${code(model.nameOf(cls, wire.member))} is ${code(declared)}, but ${advice.consequence}`,
           help: advice.help,
           grade: advice.grade,
           related: advice.related,

@@ -41,7 +41,7 @@ export const requireMemberDecorator: Rule<Options> = {
         }
         report({
           span: member.span,
-          message: `${code(`${cls.name}.${member.name}`)} has no ${lacks}, so ${consequence}`,
+          message: `${code(model.nameOf(cls, member))} has no ${lacks}, so ${consequence}`,
           help: `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`,
           grade: member.isSaidLocal && !intended ? "warning" : grade,
           related,

@@ -222,7 +222,12 @@ class TypeReader {
       declarations.flatMap((node) => node.members),
       bindings,
     );
-    return bases.length === 0 ? own : intersect([...bases.map((base) => this.read(base, bindings)), own]);
+    // A base that is not known leaves some properties open, and the rest as they are.
+    const opened = (base: TypeShape): TypeShape =>
+      base.kind === "unresolved" && own.kind === "object"
+        ? { kind: "object", properties: [{ name: "...", optional: false, type: base }], hasMethods: false }
+        : base;
+    return bases.length === 0 ? own : intersect([...bases.map((base) => opened(this.read(base, bindings))), own]);
   }
 
   private ofMembers(members: readonly Ts.TypeElement[], bindings: TypeBindings): TypeShape {

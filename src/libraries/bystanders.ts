@@ -27,6 +27,13 @@ const PARTICIPANTS = new Set(
 
 const NAMES = new Set(Object.values(BYSTANDERS).flatMap((names) => names.split(/\s+/)));
 
+/** Whether a package's decorators map a class to a database. */
+export function isDatabase(packageName: string): boolean {
+  return BYSTANDERS.databases
+    .split(/\s+/)
+    .some((name) => (name.endsWith("/") ? packageName.startsWith(name) : name === packageName));
+}
+
 /** Whether a package's decorators leave serialization as it is. */
 export function isBystander(packageName: string): boolean {
   const scope = packageName.slice(0, packageName.indexOf("/") + 1);

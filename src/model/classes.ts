@@ -100,6 +100,8 @@ export interface Member {
   /** The type is written, not inferred; only then does the compiler emit it as metadata. */
   annotated: boolean;
   erasedTo?: Erasure;
+  /** The class that declares it, when this is a copy that a mapped type has made. */
+  copiedFrom?: DeclarationId;
   optional: boolean;
   readonly: boolean;
   visibility: "public" | "protected" | "private" | "#private";

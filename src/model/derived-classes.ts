@@ -27,7 +27,8 @@ export function applyProjections(classes: ClassInfo[], project: Projector): Clas
       }
       const chain = [...lineage].reverse();
       const above = copied((chain[0] && projectionsOf(chain[0])) ?? [], new Set([...seen, ...chain]));
-      const declarations = groupBy([...above, ...chain.flatMap((cls) => cls.members)], (member) => member.name);
+      const own = chain.flatMap(({ id, members }) => members.map((member) => ({ ...member, copiedFrom: id })));
+      const declarations = groupBy([...above, ...own], (member) => member.name);
       return [...declarations.values()].flatMap((all) => {
         const last = all.at(-1);
         if (!last || !projection.keeps(last.name)) return [];

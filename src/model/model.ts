@@ -64,6 +64,16 @@ export class Model extends Hierarchy {
     return found && { owner: found.owner, member: found.item };
   }
 
+  /** The class in whose source one of a class's members stands. */
+  declarerOf(cls: ClassInfo, member: Member): ClassInfo {
+    return this.classById(member.copiedFrom ?? "") ?? cls;
+  }
+
+  /** A member as messages name it. */
+  nameOf(cls: ClassInfo, member: Member): string {
+    return `${this.declarerOf(cls, member).name}.${member.name}`;
+  }
+
   /** Every class that declares a member of this name. */
   declarationsOf(name: string): ReadonlyMap<ClassInfo, Member> {
     return this.members.holdersOf(name);

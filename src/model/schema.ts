@@ -134,6 +134,8 @@ export interface WireMember {
   claims?: Claim[];
   /** Replaces the format's table for this member. */
   loses?: Losses;
+  /** Lowers what `loses` finds. */
+  lossGrade?: "warning";
   /** Set when an unset value fails for want of a flag; it applies if the member's type admits one of `values`. */
   rejects?: Advice & { values: ("undefined" | "null")[] };
   /** Set when the library needs an initial value. */

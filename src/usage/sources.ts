@@ -1,6 +1,7 @@
 import { UNKNOWN_SOURCE, type Source } from "../model/flow.js";
 import type { Model } from "../model/model.js";
-import { presentTypes, primitive, runtimeKind, type TypeShape } from "../model/types.js";
+import { classesIn, presentTypes, primitive, runtimeKind, type TypeShape } from "../model/types.js";
+import type { DeclarationId } from "../model/values.js";
 
 /**
  * What a source holds in the place of a Date or an instance: the real thing, its plain form (text, or an object without
@@ -86,6 +87,14 @@ function contentOfType(type: TypeShape, kind: string, inner: (part: Source) => C
   if (type.kind === "array") return kind === "Set" ? "plain" : inner({ kind: "typed", type: type.item });
   const held = runtimeKind(type);
   return held === undefined ? "unknown" : held === kind ? "intact" : "plain";
+}
+
+/** The classes that a source is an instance, a list or a copy of. */
+export function classesHeldBy(source: Source): DeclarationId[] {
+  if (source.kind === "typed") return classesIn(source.type);
+  if (source.kind === "either") return source.options.flatMap(classesHeldBy);
+  if (source.kind === "list") return classesHeldBy(source.item);
+  return source.kind === "flattened" ? classesHeldBy(source.original) : [];
 }
 
 /** One plain source is enough to lose something, and a source that is known says more than one that is not. */

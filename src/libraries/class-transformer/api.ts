@@ -2,6 +2,7 @@ import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { flagOf, optionOf, stringOf, unthunk, type Value } from "../../model/values.js";
 import type { Usages } from "../../usage/usages.js";
+import { isDatabase } from "../bystanders.js";
 import { Api } from "../support.js";
 import type { Pass } from "./passes.js";
 
@@ -79,6 +80,17 @@ export interface Subject {
   member: Member;
   decorations: Decorations;
   passes: Pass[];
+}
+
+/** The member is declared in a database's entity, whose members are mostly the server's to set. */
+export function isInEntity({ model, cls, member }: Subject): boolean {
+  const { members } = model.declarerOf(cls, member);
+  return members.some(({ decorators }) => decorators.some(({ origin }) => isDatabase(origin.package)));
+}
+
+/** The name under which a member is read and written. */
+export function wireNameOf({ member, decorations }: Subject): string {
+  return stringOf(optionOf(decorations.expose?.args[0], "name")) ?? member.name;
 }
 
 /** What `@Type(() => T)` names; undefined for a bare `@Type()`. */

@@ -13,10 +13,21 @@ import {
 import { presentTypes, runtimeKind, TYPED_ARRAYS } from "../../model/types.js";
 import { optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
+import { contentOf, partOf } from "../../usage/sources.js";
 import type { Usages } from "../../usage/usages.js";
 import type { Describe, Library } from "../library.js";
 import { isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
-import { decorationsOf, nest, ownStrategy, subTypesOf, transformer, validator, type Subject } from "./api.js";
+import {
+  decorationsOf,
+  isInEntity,
+  nest,
+  ownStrategy,
+  subTypesOf,
+  transformer,
+  validator,
+  wireNameOf,
+  type Subject,
+} from "./api.js";
 import { NEST_CALLS, NEST_HOSTS, NEST_TOKENS, nestUsages, projectMappedType } from "./nestjs.js";
 import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
 import { findPasses } from "./reach.js";
@@ -165,7 +176,7 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
   const isWrittenOut =
     !decorations.excludedOnWrite &&
     (passes.some((pass) => pass.action === "write") || (decorations.expose !== undefined && passes.length === 0));
-  const isRead = passes.some((pass) => pass.action === "read");
+  const isRead = passes.some((pass) => pass.action === "read" && !isGivenIntact(subject, pass));
   const { type, quirk, needsMetadata } = typeMember(subject);
   const wire: WireMember = {
     member,
@@ -174,12 +185,20 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
     quirk:
       emptiedByStrategy(subject) ?? (isRead && type.kind !== "opaque" ? stringifiedKeys(member) : undefined) ?? quirk,
     loses: isWrittenOut ? LOSES : isRead && member.accessor?.set !== false ? NEVER_READ : {},
+    lossGrade: !isWrittenOut && isInEntity(subject) ? "warning" : undefined,
     claims:
       key === undefined || isConditional || decorations.opaque
         ? []
         : [nameClaim(key, `${NAME} writes only the later one and fills only the first`)],
   };
   return { wire, needsMetadata };
+}
+
+/** A read leaves a bigint as it is, so one that the source holds arrives. */
+function isGivenIntact(subject: Subject, { source }: Pass): boolean {
+  const kinds = presentTypes(subject.member.type).map(runtimeKind);
+  const part = source && partOf(subject.model, source, wireNameOf(subject));
+  return part !== undefined && kinds.every((kind) => kind === "bigint" && contentOf(part, kind) === "intact");
 }
 
 function stringifiedKeys({ type }: Member): Quirk | undefined {

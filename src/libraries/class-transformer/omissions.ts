@@ -1,7 +1,8 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
 import type { DroppedMember, Quirk } from "../../model/schema.js";
 import { innerTypes, presentTypes } from "../../model/types.js";
-import { decorationsOf, nest, ownStrategy, transformer, validator, type Subject } from "./api.js";
+import { classesHeldBy, contentOf, partOf, type Content } from "../../usage/sources.js";
+import { decorationsOf, isInEntity, nest, ownStrategy, transformer, validator, type Subject } from "./api.js";
 import type { Pass } from "./passes.js";
 
 const NO_EXPOSE = { lacks: "@Expose", help: "add @Expose()" };
@@ -37,7 +38,10 @@ export function findOmission(subject: Subject): DroppedMember | undefined {
     };
   }
   const isConverted = decorations.type !== undefined || decorations.transforms.length > 0;
-  const found = passes.flatMap((pass) => omissionUnder(pass, subject) ?? []);
+  const found = passes.flatMap((pass): DroppedMember[] => {
+    const omission = omissionUnder(pass, subject);
+    return omission ? [{ ...omission, related: [{ span: pass.span, message: "the option applies here" }] }] : [];
+  });
   const hidden = ownStrategy(cls) === "excludeAll" && !decorations.expose;
   if (hidden) {
     return {
@@ -49,10 +53,11 @@ export function findOmission(subject: Subject): DroppedMember | undefined {
     };
   }
   const isDropped = found.length > 0 && found.length === passes.length;
-  return found.find((omission) => omission.forgotten) ?? (isDropped ? found[0] : undefined);
+  return found.find(({ forgotten, grade }) => forgotten && !grade) ?? found.find(({ forgotten }) => forgotten) ?? (isDropped ? found[0] : undefined);
 }
 
-function omissionUnder(pass: Pass, { model, cls, member, decorations: own }: Subject): DroppedMember | undefined {
+function omissionUnder(pass: Pass, subject: Subject): DroppedMember | undefined {
+  const { model, cls, member, decorations: own } = subject;
   // A subclass may decorate the member itself.
   const decorations = pass.cls === cls ? own : decorationsOf(model, pass.cls, member.name);
   if (decorations.opaque || (pass.action === "write" ? decorations.excludedOnWrite : decorations.excludedOnRead))
@@ -62,7 +67,7 @@ function omissionUnder(pass: Pass, { model, cls, member, decorations: own }: Sub
       member,
       forgotten: true,
       intended: transformer.decorator(member) !== undefined || isDocumented(member),
-      grade: isKeptFromClients(cls, member) && !pass.forbids ? "warning" : undefined,
+      grade: isInEntity(subject) || isKeptFromClients(cls, member) ? "warning" : undefined,
       lacks: "class-validator decorator",
       consequence: pass.forbids
         ? "`forbidNonWhitelisted` rejects every request in which it exists"
@@ -75,15 +80,31 @@ function omissionUnder(pass: Pass, { model, cls, member, decorations: own }: Sub
   if (!pass.extraneous)
     return { member, ...NO_EXPOSE, forgotten: true, intended, consequence: 'the "excludeAll" strategy drops it' };
   // Hiding a member on purpose looks the same, so only one that must be filled counts.
-  const forgotten =
+  const isRequired =
     !member.optional && !member.initializer && member.constructed !== "other" && member.visibility === "public";
+  const forgotten = isRequired && isMissed(pass, subject) && !(isFilter(pass) && isInEntity(subject));
   return {
     member,
     ...NO_EXPOSE,
     forgotten,
     intended: forgotten && intended,
+    grade: isFilter(pass) ? "warning" : undefined,
     consequence: "`excludeExtraneousValues` drops it",
   };
+}
+
+/** Whether there was a value to carry over: the source may have one, and what is made of the result has a place for it. */
+function isMissed(pass: Pass, { model, member, passes }: Subject): boolean {
+  if (pass.action === "write")
+    return pass.feeds?.some((id) => decorationsOf(model, model.classById(id) ?? pass.cls, member.name).expose) ?? true;
+  const contentIn = ({ source }: Pass): Content => (source ? contentOf(partOf(model, source, member.name), "") : "absent");
+  const contents = passes.filter(({ action }) => action === "read").map(contentIn);
+  return contentIn(pass) === "plain" || (contentIn(pass) === "unknown" && !contents.includes("absent"));
+}
+
+/** Reading a class from an instance of itself is a way to strip what it does not expose. */
+function isFilter({ source, cls }: Pass): boolean {
+  return source !== undefined && classesHeldBy(source).includes(cls.id);
 }
 
 function isDocumented(member: Member): boolean {

@@ -35,6 +35,8 @@ export interface Pass {
   /** The result goes to code that was not followed. */
   escapes?: boolean;
   constructs?: boolean;
+  /** For a write that is only the first half of a copy, the classes that it is read into. */
+  feeds?: string[];
   implicit?: boolean;
   extraneous?: boolean;
   excludeAll?: boolean;

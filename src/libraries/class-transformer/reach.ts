@@ -1,10 +1,11 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { ensure } from "../../model/collections.js";
+import { ensure, groupBy } from "../../model/collections.js";
 import { UNKNOWN_SOURCE } from "../../model/flow.js";
 import type { Model } from "../../model/model.js";
-import { classesIn, presentTypes, runtimeKind } from "../../model/types.js";
-import { contentOf, partOf } from "../../usage/sources.js";
-import type { Usages } from "../../usage/usages.js";
+import { spanKey } from "../../model/source.js";
+import { classesIn, presentTypes, runtimeKind, UNRESOLVED } from "../../model/types.js";
+import { partOf } from "../../usage/sources.js";
+import type { Usage, Usages } from "../../usage/usages.js";
 import { decorationsOf, subTypesOf, transformer, typeArgument, validator } from "./api.js";
 import { passOf, skips, type Pass } from "./passes.js";
 
@@ -16,7 +17,10 @@ export function findPasses(model: Model, usages: Usages): Map<ClassInfo, Pass[]>
   const reached = new Map<ClassInfo, Pass[]>();
   const seen = new Set<string>();
   const listOf = (cls: ClassInfo): Pass[] => ensure(reached, cls, (): Pass[] => []);
-  const queue = [...usages.all.map(passOf), ...presumedReads(model, usages)];
+  const reads = groupBy(usages.all.filter(({ action }) => action === "read"), ({ span }) => spanKey(span));
+  const feedsOf = ({ action, span }: Usage): string[] | undefined =>
+    action === "write" ? reads.get(spanKey(span))?.map(({ cls }) => cls.id) : undefined;
+  const queue = [...usages.all.map((usage): Pass => ({ ...passOf(usage), feeds: feedsOf(usage) })), ...presumedReads(model, usages)];
   for (const pass of queue) {
     const key = JSON.stringify({ ...pass, cls: pass.cls.id, span: undefined });
     if (seen.has(key)) continue;
@@ -68,8 +72,8 @@ function nestedPasses(model: Model, pass: Pass, member: Member): Pass[] {
   const source = isConverted ? undefined : pass.source && partOf(model, pass.source, member.name);
   const nested: Pass = {
     ...pass,
-    // A source that lacks the member says nothing of what is in it.
-    source: source && contentOf(source, "class") === "absent" ? UNKNOWN_SOURCE : source,
+    source,
+    feeds: pass.feeds?.flatMap((id) => classesIn(model.findMember(model.classById(id), member.name)?.member.type ?? UNRESOLVED)),
     constructs: isConverted || pass.constructs === undefined ? undefined : true,
     ...(!isValidated && { validates: false, whitelist: false, forbids: false }),
   };

@@ -4,12 +4,11 @@ import type { Source } from "../../model/flow.js";
 import type { Model } from "../../model/model.js";
 import type { Advice, Quirk } from "../../model/schema.js";
 import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
-import { stringOf, optionOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { contentOf, partOf, strongest, type Content } from "../../usage/sources.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { isOpaque, mismatch } from "../support.js";
-import { transformer, validator, type Subject } from "./api.js";
+import { transformer, validator, wireNameOf, type Subject } from "./api.js";
 import { itemsOf, soleType, typeHint } from "./collections.js";
 import type { Pass } from "./passes.js";
 
@@ -49,6 +48,8 @@ export function judgeUntyped(subject: Subject, reads: Pass[]): Quirk | undefined
   const evidence: Evidence = content === "plain" ? weigh(subject, culprits, lost) : { grade: "warning" };
   // A handler that is handed plain objects anyway needs a nested class only for its validators.
   if (lost.kind === "class" && !evidence.clause && culprits.every((pass) => pass.handsOverPlain)) return undefined;
+  // The type of a related record often has Dates that no request carries.
+  if (lost.path.length > 0 && evidence.grade && isLarge(member.type)) return undefined;
   const when = content === "plain" ? "when it reads" : "if it is read from JSON";
   const read = { span: (culprits[0] as Pass).span, message: "it is read here" };
   return {
@@ -60,12 +61,17 @@ export function judgeUntyped(subject: Subject, reads: Pass[]): Quirk | undefined
   };
 }
 
-function contentAt({ model, member, decorations }: Subject, source: Source, { kind, path }: Unrevived): Content {
-  const key = stringOf(optionOf(decorations.expose?.args[0], "name")) ?? member.name;
-  return contentOf(
-    [key, ...path].reduce((whole, step) => partOf(model, whole, step), source),
-    kind,
-  );
+const FEW_PARTS = 12;
+
+function isLarge(type: TypeShape): boolean {
+  const parts = innerTypes(type);
+  for (const part of parts) if (parts.push(...innerTypes(part.type)) > FEW_PARTS) return true;
+  return false;
+}
+
+function contentAt(subject: Subject, source: Source, { kind, path }: Unrevived): Content {
+  const part = [wireNameOf(subject), ...path].reduce((whole, key) => partOf(subject.model, whole, key), source);
+  return contentOf(part, kind);
 }
 
 function unrevivedIn({ name, type }: Member): Unrevived | undefined {

@@ -5,7 +5,7 @@ import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
 import { PACKAGE } from "./types.js";
 import { Api, handApplied, isDoubtful, isOpaque } from "../support.js";
-import { classesNamedIn } from "../reach.js";
+import { classesNamedIn } from "../../usage/reach.js";
 
 /** Decorators that look up the slot that `@type` made. */
 export const MODIFIERS = ["view", "deprecated", "unreliable", "patchOnly", "fullStateOnly", "filter", "filterChildren"];

@@ -4,7 +4,7 @@ import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } fr
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import type { CallTable } from "../../usage/calls.js";
 import { GIVE_DEFAULT, onPlainField } from "../advice.js";
-import { decoratorArguments, Reach } from "../reach.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
 import { api, LOSSES, PACKAGES, Types } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {

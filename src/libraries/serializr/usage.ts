@@ -3,7 +3,7 @@ import type { Model } from "../../model/model.js";
 import type { Value } from "../../model/values.js";
 import type { CallTable } from "../../usage/calls.js";
 import { Usages, usagesInCalls } from "../../usage/usages.js";
-import { Reach } from "../reach.js";
+import { Reach } from "../../usage/reach.js";
 import { api, type Tables } from "./tables.js";
 
 export const USAGE: CallTable = {

@@ -5,7 +5,7 @@ import { classesIn } from "../../model/types.js";
 import { flagOf, optionOf, type DeclarationId, type Value } from "../../model/values.js";
 import type { CallShape, CallTable } from "../../usage/calls.js";
 import type { Usages } from "../../usage/usages.js";
-import { decoratorArguments, Reach } from "../reach.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
 import { api, classesNamedBy, declarationOf, descriptorOf } from "./members.js";
 import type { Declaration, Descriptor } from "./members.js";
 

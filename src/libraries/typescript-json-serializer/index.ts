@@ -7,7 +7,7 @@ import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../.
 import { code } from "../../model/wording.js";
 import type { Usages } from "../../usage/usages.js";
 import { GIVE_DEFAULT } from "../advice.js";
-import { decoratorArguments, Reach } from "../reach.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
 import { USAGE } from "./usage.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {

@@ -3,8 +3,8 @@ import { lookUp } from "../model/collections.js";
 import type { Model } from "../model/model.js";
 import type { Omission } from "../model/schema.js";
 import type { Value } from "../model/values.js";
-import type { Action, CallTable } from "../usage/calls.js";
-import { usagesInCalls, type Usages } from "../usage/usages.js";
+import type { Action, CallTable } from "./calls.js";
+import { usagesInCalls, type Usages } from "./usages.js";
 
 /** Tells where a library's calls show that a class is never met, as opposed to not showing that it is. */
 export class Reach {
