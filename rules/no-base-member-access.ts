@@ -1,7 +1,7 @@
 import type { Rule, RuleContext } from "../src/engine/rule.js";
 import type { Serializer } from "../src/model/effects.js";
-import { hasFormat, versionsOf } from "../src/model/overrides.js";
-import { indexSerializers, methodName, type Link, type SerializerIndex } from "../src/model/serializers.js";
+import { hasFormat, versionsOf } from "../src/handwritten/overrides.js";
+import { indexSerializers, methodName, type Link, type SerializerIndex } from "../src/handwritten/serializers.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
 

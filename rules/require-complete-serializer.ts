@@ -1,10 +1,10 @@
 import type { Rule } from "../src/engine/rule.js";
 import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
-import { Coverage } from "../src/model/coverage.js";
+import { Coverage } from "../src/handwritten/coverage.js";
 import type { Model } from "../src/model/model.js";
-import { isConstantField } from "../src/model/overrides.js";
-import { findPairs, type Pair } from "../src/model/pairs.js";
-import { methodName, type Link } from "../src/model/serializers.js";
+import { isConstantField } from "../src/handwritten/overrides.js";
+import { findPairs, type Pair } from "../src/handwritten/pairs.js";
+import { methodName, type Link } from "../src/handwritten/serializers.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
 

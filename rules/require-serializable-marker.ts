@@ -2,7 +2,7 @@ import type { OptionsContext, Rule } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
 import { ensure } from "../src/model/collections.js";
 import type { Model } from "../src/model/model.js";
-import { indexSerializers } from "../src/model/serializers.js";
+import { indexSerializers } from "../src/handwritten/serializers.js";
 import { namedSupertype } from "../src/model/supertypes.js";
 import { code } from "../src/model/wording.js";
 

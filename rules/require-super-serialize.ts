@@ -1,6 +1,6 @@
 import type { Rule } from "../src/engine/rule.js";
-import { baseFields, findLapse, type Lapse } from "../src/model/overrides.js";
-import { indexSerializers, methodName } from "../src/model/serializers.js";
+import { baseFields, findLapse, type Lapse } from "../src/handwritten/overrides.js";
+import { indexSerializers, methodName } from "../src/handwritten/serializers.js";
 import { code, codeList } from "../src/model/wording.js";
 
 const WORDING: Record<Lapse, (call: string) => { fault: string; when: string; help: string }> = {

@@ -1,8 +1,8 @@
 import type { Rule } from "../src/engine/rule.js";
-import { findAsymmetry } from "../src/model/asymmetry.js";
-import { findLapse } from "../src/model/overrides.js";
-import { findPairs } from "../src/model/pairs.js";
-import { methodName } from "../src/model/serializers.js";
+import { findAsymmetry } from "../src/handwritten/asymmetry.js";
+import { findLapse } from "../src/handwritten/overrides.js";
+import { findPairs } from "../src/handwritten/pairs.js";
+import { methodName } from "../src/handwritten/serializers.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
 

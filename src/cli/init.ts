@@ -6,7 +6,7 @@ import { groupBy } from "../model/collections.js";
 import { codeOf, InputError, messageOf } from "../model/errors.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
-import { indexSerializers } from "../model/serializers.js";
+import { indexSerializers } from "../handwritten/serializers.js";
 import { plural, shellWord } from "../model/wording.js";
 import { loadModel } from "../pipeline/model.js";
 import { openWorkspace, type Workspace } from "../pipeline/workspace.js";

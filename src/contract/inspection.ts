@@ -2,7 +2,7 @@ import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import { lookUp } from "../model/collections.js";
 import { nameIn, pathIn, shapeText } from "../model/contract.js";
 import { isSynthetic } from "../model/mixins.js";
-import { findPairs } from "../model/pairs.js";
+import { findPairs } from "../handwritten/pairs.js";
 import { compareSpans } from "../model/source.js";
 import { typeText } from "../model/types.js";
 import type { Ruler } from "../model/width.js";

@@ -4,7 +4,7 @@ import { CUSTOM, type Shape } from "../model/contract.js";
 import { boundMembers } from "../model/generics.js";
 import type { Model } from "../model/model.js";
 import type { Format, WireType } from "../model/schema.js";
-import { isSerializable } from "../model/serializers.js";
+import { isSerializable } from "../handwritten/serializers.js";
 import { compareText } from "../model/source.js";
 import { innerTypes, presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
 import type { DeclarationId } from "../model/values.js";

@@ -11,7 +11,7 @@ import {
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Evolution } from "../model/schema.js";
-import { isSerializable } from "../model/serializers.js";
+import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans, compareText } from "../model/source.js";
 import { Shaper } from "./shapes.js";
 import { viewsOf, type View } from "./views.js";

@@ -4,8 +4,8 @@ import { CUSTOM, type LockedFormat, type LockedMember, type Shape } from "../mod
 import type { Step } from "../model/effects.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
-import { expandedSteps, hasFormat } from "../model/overrides.js";
-import { consumedTags, findPairs, isKeyed, type Pair } from "../model/pairs.js";
+import { expandedSteps, hasFormat } from "../handwritten/overrides.js";
+import { consumedTags, findPairs, isKeyed, type Pair } from "../handwritten/pairs.js";
 import type { Schema } from "../model/schema.js";
 import { compareText } from "../model/source.js";
 import { innerTypes, presentTypes } from "../model/types.js";

@@ -1,9 +1,9 @@
 import { isField, type ClassInfo, type Member } from "../model/classes.js";
 import type { Cause, PlacedDoubt } from "../model/doubts.js";
 import type { Model } from "../model/model.js";
-import { findPairs } from "../model/pairs.js";
+import { findPairs } from "../handwritten/pairs.js";
 import type { CoverageSummary } from "../model/report.js";
-import { indexSerializers, isSerializable } from "../model/serializers.js";
+import { indexSerializers, isSerializable } from "../handwritten/serializers.js";
 import { spanKey } from "../model/source.js";
 import { isWritten, unlistedFields } from "./doubts.js";
 

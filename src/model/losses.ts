@@ -3,7 +3,7 @@ import { lookUp } from "./collections.js";
 import { boundMembers, isGeneric } from "./generics.js";
 import type { Model } from "./model.js";
 import type { Losses } from "./schema.js";
-import { isSerializable } from "./serializers.js";
+import { isSerializable } from "../handwritten/serializers.js";
 import { GLOBAL } from "./source.js";
 import { innerTypes, runtimeKind, typeText, type TypeShape } from "./types.js";
 

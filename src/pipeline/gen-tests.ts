@@ -3,7 +3,7 @@ import path from "node:path";
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import { groupBy } from "../model/collections.js";
 import type { Model } from "../model/model.js";
-import { isSerializable } from "../model/serializers.js";
+import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans } from "../model/source.js";
 import { packagedFile } from "../project/installation.js";
 import { Packages } from "../project/packages.js";

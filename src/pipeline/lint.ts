@@ -10,7 +10,7 @@ import type { Cause } from "../model/doubts.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import type { CoverageSummary, Diagnostic, Report } from "../model/report.js";
-import { isSerializable } from "../model/serializers.js";
+import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans, type Span } from "../model/source.js";
 import { code, plural } from "../model/wording.js";
 import { relative } from "../project/paths.js";

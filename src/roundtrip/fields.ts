@@ -1,9 +1,9 @@
 import { isField, type ClassInfo, type Member } from "../model/classes.js";
 import { boundMembers, type BoundMember } from "../model/generics.js";
 import type { Model } from "../model/model.js";
-import { isConstantField } from "../model/overrides.js";
-import { findPairs } from "../model/pairs.js";
-import { indexSerializers } from "../model/serializers.js";
+import { isConstantField } from "../handwritten/overrides.js";
+import { findPairs } from "../handwritten/pairs.js";
+import { indexSerializers } from "../handwritten/serializers.js";
 import type { TypeShape } from "../model/types.js";
 
 /** The members that a test sets: every field that is not opted out, an accessor standing in for the field behind it. */

@@ -1,7 +1,7 @@
 import type { ClassInfo } from "../model/classes.js";
 import type { Serializer } from "../model/effects.js";
 import type { Model } from "../model/model.js";
-import { consumedTags, findDispatchers, type Pair } from "../model/pairs.js";
+import { consumedTags, findDispatchers, type Pair } from "../handwritten/pairs.js";
 import type { Schema } from "../model/schema.js";
 import { presentTypes } from "../model/types.js";
 import { code } from "../model/wording.js";

@@ -1,6 +1,6 @@
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
-import { findPairs } from "../model/pairs.js";
+import { findPairs } from "../handwritten/pairs.js";
 import { isChoiceClass, testedMembers } from "./fields.js";
 import { dialectOf, libraryCode, pairCode, type FormatCode } from "./formats.js";
 import { Imports, propertyName, Unbuildable } from "./imports.js";

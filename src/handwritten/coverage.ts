@@ -1,10 +1,10 @@
-import type { Member } from "./classes.js";
-import type { Step } from "./effects.js";
-import type { Model } from "./model.js";
+import type { Member } from "../model/classes.js";
+import type { Step } from "../model/effects.js";
+import type { Model } from "../model/model.js";
 import { expandedSteps, findLapse, hasFormat, versionsOf } from "./overrides.js";
 import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
 import { indexSerializers, type Link, type SerializerIndex } from "./serializers.js";
-import { runtimeKind } from "./types.js";
+import { runtimeKind } from "../model/types.js";
 
 const COUNT_NAME = /\w(?:Count|Length)$|^num[A-Z]|^(?:count|length)$/;
 

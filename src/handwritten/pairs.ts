@@ -1,8 +1,8 @@
-import type { ClassInfo } from "./classes.js";
-import { ensure } from "./collections.js";
-import type { Serializer, Step } from "./effects.js";
-import { InheritedIndex } from "./hierarchy.js";
-import type { Model } from "./model.js";
+import type { ClassInfo } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
+import type { Serializer, Step } from "../model/effects.js";
+import { InheritedIndex } from "../model/hierarchy.js";
+import type { Model } from "../model/model.js";
 import { versionsOf } from "./overrides.js";
 import { indexSerializers, type Link } from "./serializers.js";
 

@@ -1,10 +1,10 @@
-import { groupBy } from "./collections.js";
-import type { Step } from "./effects.js";
-import type { Model } from "./model.js";
+import { groupBy } from "../model/collections.js";
+import type { Step } from "../model/effects.js";
+import type { Model } from "../model/model.js";
 import { expandedSteps } from "./overrides.js";
 import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
 import type { Link } from "./serializers.js";
-import { code, codeList, plural } from "./wording.js";
+import { code, codeList, plural } from "../model/wording.js";
 
 /** The first disagreement between a writer and its reader, with what each side does there. */
 export interface Asymmetry {

@@ -1,6 +1,6 @@
-import type { ClassInfo, Member } from "./classes.js";
-import type { Step } from "./effects.js";
-import type { Model } from "./model.js";
+import type { ClassInfo, Member } from "../model/classes.js";
+import type { Step } from "../model/effects.js";
+import type { Model } from "../model/model.js";
 import { indexSerializers, type Link } from "./serializers.js";
 
 /** How an override fails to delegate to its base. */

@@ -1,7 +1,7 @@
-import type { ClassInfo } from "./classes.js";
-import { carriedFields, type Serializer } from "./effects.js";
-import { InheritedIndex } from "./hierarchy.js";
-import type { Model } from "./model.js";
+import type { ClassInfo } from "../model/classes.js";
+import { carriedFields, type Serializer } from "../model/effects.js";
+import { InheritedIndex } from "../model/hierarchy.js";
+import type { Model } from "../model/model.js";
 
 /** A serializer in its place in a hierarchy, linked to the one that it overrides. */
 export interface Link {
