@@ -1,5 +1,6 @@
 import type { Rule } from "../src/engine/rule.js";
 import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
+import { judgeNewFields } from "../src/handwritten/additions.js";
 import { Coverage } from "../src/handwritten/coverage.js";
 import type { Model } from "../src/model/model.js";
 import { isConstantField } from "../src/handwritten/overrides.js";
@@ -26,8 +27,9 @@ export const requireCompleteSerializer: Rule<Options> = {
     members: z.enum(["evident", "all"]).describe('"all" also reports fields that neither side mentions'),
   }),
 
-  check(cls, { model, options, report, skip }) {
+  check(cls, { model, options, newFieldsOf, report, skip }) {
     if (cls.abstract) return;
+    for (const finding of judgeNewFields(model, cls, newFieldsOf(cls))) report(finding);
     const pairs = model.derive(findPairs).get(cls) ?? [];
     const coverages = pairs.map((pair) => new Coverage(model, pair));
     for (const coverage of coverages) {

@@ -1,4 +1,5 @@
 import type { Rule } from "../src/engine/rule.js";
+import { isWrittenByHand } from "../src/handwritten/additions.js";
 import { isDeclaredAfter, type ClassInfo, type Member } from "../src/model/classes.js";
 import { ensure } from "../src/model/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
@@ -20,38 +21,49 @@ export const requireMemberDecorator: Rule<Options> = {
     members: z.enum(["forgotten", "all"]).describe('"all" demands a decorator or an opt-out on every field'),
   }),
 
-  check(cls, { model, options, report, skip }) {
+  check(cls, { model, options, newFieldsOf, report, skip }) {
     for (const { format, dropped = [], missingMarker } of model.schemasOf(cls)) {
       if (missingMarker) continue;
       for (const { member, forgotten, intended, lacks, consequence, help, grade, related } of dropped) {
         if (member.tags.nonSerialized !== undefined) continue;
         if (!intended && isAccountedFor(model, cls, format, member)) continue;
-        if (!intended && options.members !== "all") {
-          if (!forgotten || isLocalByHabit(model, format, member)) continue;
-          const isData = isWrittenElsewhere(model, member.type, format);
-          if (!isData && isUnwritable(model, member.type, format)) continue;
-          if (!isData && isUnknown(member.type, format)) {
+        const remedy = `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`;
+        const fault = `dropped ${spanKey(member.span)}`;
+        const nature = intended || options.members === "all" ? "data" : natureOf(model, format, member, forgotten);
+        if (nature !== "data") {
+          if (newFieldsOf(cls).includes(member) && !isWrittenByHand(model, cls, member)) {
+            const message = `${code(model.nameOf(cls, member))} is new or has lost a decorator: it has no ${lacks}, so ${consequence}`;
+            report({ span: member.span, message, help: remedy, grade: "warning", related, fault });
+          } else if (nature === "unknown") {
             skip(member.span, {
               cause: "unknown type",
               reason: `${code(member.name)} may be data or a service: its type ${code(typeText(member.type))} is not known`,
               member,
             });
-            continue;
           }
+          continue;
         }
         report({
           span: member.span,
           message: `${code(model.nameOf(cls, member))} has no ${lacks}, so ${consequence}`,
-          help: `${help}${orderingCaveat(model, cls, member)}, or ${format.optOut}`,
+          help: remedy,
           grade: member.isSaidLocal && !intended ? "warning" : grade,
           related,
           fix: { kind: "decorator", library: format.library, lacks, cls, member },
-          fault: `dropped ${spanKey(member.span)}`,
+          fault,
         });
       }
     }
   },
 };
+
+/** What a bare field looks like by itself. */
+function natureOf(model: Model, format: Format, member: Member, forgotten: boolean): "data" | "local" | "unknown" {
+  if (!forgotten || isLocalByHabit(model, format, member)) return "local";
+  if (isWrittenElsewhere(model, member.type, format)) return "data";
+  if (isUnwritable(model, member.type, format)) return "local";
+  return isUnknown(member.type, format) ? "unknown" : "data";
+}
 
 /** A decorator that names a later class throws when the file is loaded. */
 function orderingCaveat(model: Model, cls: ClassInfo, { type }: Member): string {

@@ -73,7 +73,7 @@ test.for([
   ['{ "version": 1, "classes": {', "is damaged"],
   ['{ "version": 1, "classes": { "a.ts#A": { "formats": 3 } }, "enums": {} }', "is damaged: at classes.a.ts#A.formats"],
   ["{\n<<<<<<< ours\n=======\n>>>>>>> theirs\n}", "serlint.lock.json:2 has an unresolved merge conflict"],
-  ['{ "version": 2 }', "format version 2"],
+  ['{ "version": 3 }', "format version 3"],
 ])("%j is refused and left as it is", ([text, cause]) => {
   const project = shop().write({ [LOCK]: text });
   for (const args of [[], ["lock", "--accept-all"]]) {

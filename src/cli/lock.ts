@@ -59,9 +59,10 @@ async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): P
     );
     return EXIT.findings;
   }
-  if (!plan.isUpToDate) writeAtomically(plan.file, plan.text);
+  const writes = plan.needsWriting && !flags.check;
+  if (writes) writeAtomically(plan.file, plan.text);
   for (const { message } of plan.breaks) terminal.say(`Accepted: ${message}.`);
   const classes = plural(plan.classes, "class", "classes");
-  terminal.say(plan.isUpToDate ? `${name} is up to date (${classes}).` : `Wrote ${name} (${classes}).`);
+  terminal.say(writes ? `Wrote ${name} (${classes}).` : `${name} is up to date (${classes}).`);
   return EXIT.clean;
 }

@@ -5,7 +5,7 @@ import { parseStored, stringifyStored, type StoredKind, type StoredText } from "
 export const LOCK_FILE = "serlint.lock.json";
 
 const KIND: StoredKind = {
-  version: 1,
+  version: 2,
   schemaOf,
   remedy: "restore it from version control, or delete it and run `serlint lock`",
 };
@@ -44,7 +44,7 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
   const value = z.union([z.string(), z.number()]);
   const id = z.string().includes("#");
   return z.strictObject({
-    version: z.literal(KIND.version),
+    version: z.literal([1, KIND.version]),
     classes: z.record(
       id,
       z.strictObject({
@@ -52,6 +52,7 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
         abstract: flag,
         typeIds: names,
         formats: z.record(z.string(), format),
+        otherFields: names,
         retired: names,
       }),
     ),

@@ -1,7 +1,8 @@
 import path from "node:path";
-import { qualifiedName, type ClassInfo, type EnumInfo } from "../model/classes.js";
+import { isField, qualifiedName, type ClassInfo, type EnumInfo } from "../model/classes.js";
 import { groupBy, lookUp } from "../model/collections.js";
 import {
+  memberNames,
   referencesOf,
   type Contract,
   type LockedClass,
@@ -108,7 +109,22 @@ export class Snapshot {
           { ...view, members: view.members.map((member) => ({ ...member, width: undefined })) },
         ]),
       ),
+      otherFields: this.otherFields(cls, base, memberNames({ formats: Object.fromEntries(views) })),
     };
+  }
+
+  /** The fields of bases that have no entry count as the class's own. */
+  private otherFields(cls: ClassInfo, lockedBase: ClassInfo | undefined, listed: string[]): string[] {
+    const names = new Set<string>();
+    for (const owner of this.model.lineage(cls)) {
+      if (owner === lockedBase) break;
+      for (const member of owner.members)
+        if (isField(member) && member.tags.nonSerialized === undefined) names.add(member.name);
+    }
+    const optedOut = this.model.schemasOf(cls).map((schema) => schema.optedOut ?? []);
+    const isOptedOut = (name: string): boolean => optedOut.length > 0 && optedOut.every((all) => all.includes(name));
+    for (const name of listed) names.delete(name);
+    return [...names].filter((name) => !isOptedOut(name)).sort(compareText);
   }
 
   private numbered(cls: ClassInfo): ClassInfo[] {

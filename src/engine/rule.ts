@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { NewFields } from "../model/additions.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Doubt } from "../model/doubts.js";
@@ -27,6 +28,8 @@ export interface RuleContext<Options> {
   options: Options;
   /** Whether a file matches globs from the configuration. */
   matchesFile: (globs: readonly string[], file: string) => boolean;
+  /** Since the lock file, `--against` or HEAD under `--staged`; none in a run that has none of these. */
+  newFieldsOf: NewFields;
   report: (finding: Finding) => void;
   /** Notes something of the class at hand that could not be judged. */
   skip: (span: Span, doubt: Doubt) => void;

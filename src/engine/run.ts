@@ -1,4 +1,5 @@
 import { didYouMean } from "../model/suggest.js";
+import type { NewFields } from "../model/additions.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Doubt, PlacedDoubt } from "../model/doubts.js";
@@ -38,6 +39,7 @@ export interface RunRequest {
   rules: readonly Rule[];
   settings: RuleSettings;
   breaks: readonly PlacedBreak[];
+  newFieldsOf?: NewFields;
   /** Whether findings in a file are wanted, even if the file no longer exists. */
   covers: (file: string) => boolean;
 }
@@ -76,7 +78,10 @@ export function runRules(request: RunRequest): RunResult {
   return result;
 }
 
-function collect({ model, rules, settings, breaks }: RunRequest, result: RunResult): RuleFinding[] {
+function collect(
+  { model, rules, settings, breaks, newFieldsOf = () => [] }: RunRequest,
+  result: RunResult,
+): RuleFinding[] {
   const findings: RuleFinding[] = [];
   const skipFor =
     (cls?: ClassInfo) =>
@@ -97,7 +102,7 @@ function collect({ model, rules, settings, breaks }: RunRequest, result: RunResu
     for (const cls of model.classes) {
       try {
         const { options, matchesFile } = optionsContext(model, settings, rule, cls);
-        rule.check?.(cls, { model, options, matchesFile, report, skip: skipFor(cls) });
+        rule.check?.(cls, { model, options, matchesFile, newFieldsOf, report, skip: skipFor(cls) });
       } catch (error) {
         if (settings.levelOf(rule.id, cls.span.file) !== "off")
           result.crashes.push({ rule: rule.id, cls, cause: messageOf(error) });

@@ -51,7 +51,7 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
   };
 }
 
-function namespaceOf(node: Ts.Node): string[] {
+export function namespaceOf(node: Ts.Node): string[] {
   const enclosing = ts.findAncestor(node.parent, ts.isModuleDeclaration);
   return enclosing ? [...namespaceOf(enclosing), enclosing.name.text] : [];
 }

@@ -16,6 +16,8 @@ export interface LockedClass {
   typeIds?: string[];
   /** By library, or by the writer's name with `()`. */
   formats: Record<string, LockedFormat>;
+  /** Its fields that no format lists and nothing opts out, which tells a new one from an old. Not in version 1. */
+  otherFields?: string[];
   /** Keys, numbers, positions and subclass tags that old data may still hold. */
   retired?: string[];
 }
@@ -97,6 +99,10 @@ export function idsIn(shape: Shape): string[] {
 
 export function referencesOf({ formats }: LockedClass): string[] {
   return Object.values(formats).flatMap(({ members }) => members.flatMap((member) => idsIn(member.type)));
+}
+
+export function memberNames({ formats }: Pick<LockedClass, "formats">): string[] {
+  return Object.values(formats).flatMap(({ members }) => members.map(({ name }) => name));
 }
 
 export function shapeText(shape: Shape): string {

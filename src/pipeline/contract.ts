@@ -1,8 +1,11 @@
 import path from "node:path";
 import { Comparison } from "../contract/compare.js";
+import { historyOf, withoutOtherFields } from "../contract/history.js";
 import { LOCK_FILE, parseLock, stringifyLock } from "../contract/lock-file.js";
 import { Snapshot } from "../contract/snapshot.js";
 import { closureOf, updatedContract } from "../contract/update.js";
+import type { History } from "../model/additions.js";
+import { lookUp } from "../model/collections.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
@@ -66,8 +69,13 @@ function place({ breaks }: Comparison, { folder, lock }: Reference): (PlacedBrea
   });
 }
 
-export function findBreaks(workspace: Workspace, model: Model, reference: Reference): PlacedBreak[] {
-  return place(compare(workspace, model, reference), reference);
+export function findChanges(
+  workspace: Workspace,
+  model: Model,
+  reference: Reference,
+): { breaks: PlacedBreak[]; history: History } {
+  const comparison = compare(workspace, model, reference);
+  return { breaks: place(comparison, reference), history: historyOf(comparison) };
 }
 
 export interface LockPlan {
@@ -76,7 +84,10 @@ export interface LockPlan {
   text: string;
   classes: number;
   exists: boolean;
+  /** It holds today's wire shapes. */
   isUpToDate: boolean;
+  /** Those, or the fields that it lists beside them, have changed. */
+  needsWriting: boolean;
   breaks: PlacedBreak[];
 }
 
@@ -100,12 +111,16 @@ export async function planLock(workspace: Workspace, model: Model): Promise<Lock
   const scope = closureOf(contract, [...Object.keys(contract.classes).filter(isCovered), ...moved]);
   const updated = updatedContract(comparison, scope, (id) => isCovered(id) && !comparison.isOutOfSight(id));
   const text = stringifyLock(updated);
+  const isSame = (keeps?: (id: string) => boolean): boolean =>
+    locked !== undefined &&
+    stringifyLock(withoutOtherFields(locked.contract, keeps)) === stringifyLock(withoutOtherFields(updated, keeps));
   return {
     file,
     text,
     classes: Object.keys(updated.classes).length,
     exists: locked !== undefined,
-    isUpToDate: locked !== undefined && stringifyLock(locked.contract) === text,
+    isUpToDate: isSame(),
+    needsWriting: !isSame((id) => lookUp(reference.contract.classes, id)?.otherFields !== undefined),
     breaks: place(comparison, reference).filter(({ subject }) => scope.has(subject) || isCovered(subject)),
   };
 }

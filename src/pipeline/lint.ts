@@ -3,6 +3,7 @@ import { measureCoverage } from "../engine/coverage.js";
 import { doubtsOnBases, type OutsideBase } from "../engine/doubts.js";
 import { optionsContext, projectContext, type Rule } from "../engine/rule.js";
 import { runRules, type Problem, type RunResult } from "../engine/run.js";
+import { findNewFields, type History } from "../model/additions.js";
 import type { ClassInfo } from "../model/classes.js";
 import { isBystander } from "../libraries/bystanders.js";
 import type { PlacedBreak } from "../model/contract.js";
@@ -26,6 +27,8 @@ export interface LintOptions {
   usesBaseline: boolean;
   /** Leaves out the findings that are warnings by their grade. */
   omitsGraded?: boolean;
+  /** What the classes were before the change at hand. */
+  recall?: (model: Model) => Promise<History>;
 }
 
 export interface Findings extends RunResult {
@@ -49,7 +52,8 @@ export async function lintWorkspace(workspace: Workspace, options: LintOptions):
   return outcomeOf(workspace, { ...found, problems: found.problems.filter(isWanted) });
 }
 
-export async function findProblems(workspace: Workspace, { against, usesBaseline }: LintOptions): Promise<Findings> {
+export async function findProblems(workspace: Workspace, options: LintOptions): Promise<Findings> {
+  const { against, usesBaseline, recall } = options;
   const hasLock = workspace.files.isFile(storedPath(workspace, LOCK_FILE));
   const contracts = against !== undefined || hasLock ? await import("./contract.js") : undefined;
   const reference = await (against === undefined
@@ -57,8 +61,11 @@ export async function findProblems(workspace: Workspace, { against, usesBaseline
     : contracts?.readCommit(workspace, against));
   const baseline = usesBaseline ? await Baseline.open(workspace) : undefined;
   const model = await loadModel(workspace, against === undefined ? "" : JSON.stringify(reference?.contract));
-  const breaks = (reference && contracts?.findBreaks(workspace, model, reference)) ?? [];
-  const result = runRules({ ...workspace, model, rules, breaks });
+  const changes = reference && contracts?.findChanges(workspace, model, reference);
+  const breaks = changes?.breaks ?? [];
+  const histories = [changes?.history, await recall?.(model)].filter((history) => history !== undefined);
+  const newFieldsOf = findNewFields(model, histories, breaks);
+  const result = runRules({ ...workspace, model, rules, breaks, newFieldsOf });
   if (!baseline?.exists) return { ...result, model };
   const { fresh, stale } = baseline.apply(model, result.problems);
   const isFresh = new Set(fresh);

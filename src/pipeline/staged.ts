@@ -4,6 +4,7 @@ import { Files } from "../project/files.js";
 import { Repository } from "../project/git.js";
 import { absolute, isSourceFile, relative } from "../project/paths.js";
 import { findProblems, outcomeOf, type LintOptions, type Outcome } from "./lint.js";
+import { stagedHistory } from "./staged-history.js";
 import { keptFiles, openWorkspace, type Workspace, type WorkspaceRequest } from "./workspace.js";
 
 /**
@@ -26,10 +27,14 @@ export async function lintStaged(
     overlay,
     mayBeEmpty: true,
   });
-  const staged = new Set([...repository.stagedFiles(), ...named]);
+  const changed = repository.stagedFiles();
+  const staged = new Set([...changed, ...named]);
   const selected = new Set([...whole.selected].filter((file) => staged.has(file)));
   const isIdle = staged.size === 0;
-  const found = await findProblems(isIdle ? { ...whole, sources: [], covers: () => false } : whole, options);
+  const found = await findProblems(isIdle ? { ...whole, sources: [], covers: () => false } : whole, {
+    ...options,
+    recall: (model) => stagedHistory(whole, model, repository, changed),
+  });
   const isOwn = ({ span, concerns }: Problem): boolean => staged.has(concerns ?? span.file);
   const keyOf = ({ rule, span, message }: Problem): string => `${span.file}:${span.line} ${rule} ${message}`;
   const before = new Set<string>();

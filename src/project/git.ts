@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import path from "node:path";
 import { InputError } from "../model/errors.js";
 import type { Overlay } from "./files.js";
 import { absolute, canChangeResults, isSourceFile } from "./paths.js";
@@ -44,6 +45,14 @@ export class Repository {
     return this.paths("diff", "--cached", "--name-only", "--no-renames").map((file) => absolute(this.root, file));
   }
 
+  /** Some files as HEAD has them; `null` for one that it lacks. */
+  contentsInHead(files: string[]): Overlay {
+    return this.contents(
+      files.map((file) => path.posix.relative(this.root, file)),
+      "HEAD:",
+    );
+  }
+
   hasCommits(): boolean {
     return git(this.root, ["rev-list", "--max-count=1", "--ignore-missing", "HEAD"]).length > 0;
   }
@@ -63,7 +72,12 @@ export class Repository {
     const untracked = this.paths("ls-files", "--others", "--exclude-standard", "--exclude=node_modules").filter(
       isSourceFile,
     );
-    const overlay = new Map<string, Buffer | null>(untracked.map((file) => [absolute(this.root, file), null]));
+    const absent = untracked.map((file) => [absolute(this.root, file), null] as const);
+    return new Map([...absent, ...this.contents(differing, prefix)]);
+  }
+
+  private contents(differing: string[], prefix: string): Overlay {
+    const overlay = new Map<string, Buffer | null>();
     let rest = git(this.root, ["cat-file", "--batch"], differing.map((file) => `${prefix}${file}\n`).join(""));
     for (const file of differing) {
       const start = rest.indexOf("\n") + 1;

@@ -114,7 +114,7 @@ export class Project {
   }
 }
 
-function parseText(file: string, text: string): Parsed {
+export function parseText(file: string, text: string): Parsed {
   try {
     const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
     const source = ts.createSourceFile(file, text, options, true);
