@@ -22,7 +22,9 @@ async function graded(source: string, config: Config = {}, levels?: Record<strin
         report({ span, message: "m", help: "h", grade: letter === "W" ? "warning" : undefined });
     },
   } satisfies Partial<Rule>);
-  const workspace = await openWorkspace({ cwd: new Scratch({ "a.ts": source }).root, paths: [], config, levels });
+  // Rules see only the files that concern serialization.
+  const project = new Scratch({ "a.ts": `import "class-transformer";\n${source}` });
+  const workspace = await openWorkspace({ cwd: project.root, paths: [], config, levels });
   const outcome = await lintWorkspace(workspace, { usesBaseline: false, omitsGraded });
   return { workspace, outcome, severities: outcome.problems.map(({ severity }) => severity) };
 }

@@ -67,7 +67,8 @@ const sources = hierarchy.map(({ members, options, mistake, pick }) => {
   return `import "reflect-metadata";
 import assert from "node:assert/strict";
 import { Expose, Transform, Type, instanceToPlain, plainToInstance } from "class-transformer";
-class Leaf { @Expose() size!: number }
+// Without its method a Leaf would be only a shape, and a plain object in its place no loss.
+class Leaf { @Expose() size!: number; area() { return this.size ** 2; } }
 class Other { @Expose() size!: number }
 class Root { ${body(0)} }
 class Middle extends Root { ${body(1)} }

@@ -25,8 +25,10 @@ function sourcesOf(project: Scratch) {
 /** Compiles the project and calls one exported function in a process of its own, since libraries keep global state. */
 export function runExport(project: Scratch, module: string, name: string, argument = "") {
   const options = compilerOptionsOf(project);
-  for (const file of sourcesOf(project))
-    project.write({ [file.replace(/ts$/, "js")]: transpile(project.read(file), options) });
+  const files = sourcesOf(project);
+  // What `import type` is reflected as depends on the other file, which only a whole program sees.
+  if (files.some((file) => /^import type /m.test(project.read(file)))) compile(project);
+  else for (const file of files) project.write({ [file.replace(/ts$/, "js")]: transpile(project.read(file), options) });
   const script = `Promise.resolve(require("./${module}.js").${name}(process.argv[1])).then((result) => process.stdout.write(result ?? ""))`;
   const { status, stdout, stderr } = spawnSync(process.execPath, ["-e", script, "--", argument], {
     cwd: project.root,

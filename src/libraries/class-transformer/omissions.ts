@@ -53,7 +53,11 @@ export function findOmission(subject: Subject): DroppedMember | undefined {
     };
   }
   const isDropped = found.length > 0 && found.length === passes.length;
-  return found.find(({ forgotten, grade }) => forgotten && !grade) ?? found.find(({ forgotten }) => forgotten) ?? (isDropped ? found[0] : undefined);
+  return (
+    found.find(({ forgotten, grade }) => forgotten && !grade) ??
+    found.find(({ forgotten }) => forgotten) ??
+    (isDropped ? found[0] : undefined)
+  );
 }
 
 function omissionUnder(pass: Pass, subject: Subject): DroppedMember | undefined {
@@ -97,7 +101,8 @@ function omissionUnder(pass: Pass, subject: Subject): DroppedMember | undefined 
 function isMissed(pass: Pass, { model, member, passes }: Subject): boolean {
   if (pass.action === "write")
     return pass.feeds?.some((id) => decorationsOf(model, model.classById(id) ?? pass.cls, member.name).expose) ?? true;
-  const contentIn = ({ source }: Pass): Content => (source ? contentOf(partOf(model, source, member.name), "") : "absent");
+  const contentIn = ({ source }: Pass): Content =>
+    source ? contentOf(partOf(model, source, member.name), "") : "absent";
   const contents = passes.filter(({ action }) => action === "read").map(contentIn);
   return contentIn(pass) === "plain" || (contentIn(pass) === "unknown" && !contents.includes("absent"));
 }

@@ -17,10 +17,16 @@ export function findPasses(model: Model, usages: Usages): Map<ClassInfo, Pass[]>
   const reached = new Map<ClassInfo, Pass[]>();
   const seen = new Set<string>();
   const listOf = (cls: ClassInfo): Pass[] => ensure(reached, cls, (): Pass[] => []);
-  const reads = groupBy(usages.all.filter(({ action }) => action === "read"), ({ span }) => spanKey(span));
+  const reads = groupBy(
+    usages.all.filter(({ action }) => action === "read"),
+    ({ span }) => spanKey(span),
+  );
   const feedsOf = ({ action, span }: Usage): string[] | undefined =>
     action === "write" ? reads.get(spanKey(span))?.map(({ cls }) => cls.id) : undefined;
-  const queue = [...usages.all.map((usage): Pass => ({ ...passOf(usage), feeds: feedsOf(usage) })), ...presumedReads(model, usages)];
+  const queue = [
+    ...usages.all.map((usage): Pass => ({ ...passOf(usage), feeds: feedsOf(usage) })),
+    ...presumedReads(model, usages),
+  ];
   for (const pass of queue) {
     const key = JSON.stringify({ ...pass, cls: pass.cls.id, span: undefined });
     if (seen.has(key)) continue;
@@ -73,7 +79,9 @@ function nestedPasses(model: Model, pass: Pass, member: Member): Pass[] {
   const nested: Pass = {
     ...pass,
     source,
-    feeds: pass.feeds?.flatMap((id) => classesIn(model.findMember(model.classById(id), member.name)?.member.type ?? UNRESOLVED)),
+    feeds: pass.feeds?.flatMap((id) =>
+      classesIn(model.findMember(model.classById(id), member.name)?.member.type ?? UNRESOLVED),
+    ),
     constructs: isConverted || pass.constructs === undefined ? undefined : true,
     ...(!isValidated && { validates: false, whitelist: false, forbids: false }),
   };
