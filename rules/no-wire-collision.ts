@@ -1,11 +1,13 @@
 import type { Rule } from "../src/engine/rule.js";
+import { findTagFaults } from "../src/handwritten/tags.js";
 import type { ClassInfo, Member } from "../src/model/classes.js";
 import { ensure, groupBy } from "../src/model/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
 import type { Model } from "../src/model/model.js";
 import { tellApart } from "../src/model/namesakes.js";
 import { LINEAGE, type Claim, type WireMember } from "../src/model/schema.js";
-import { compareSpans, spanKey, type Span } from "../src/model/source.js";
+import { compareSpans, isTestFile, spanKey, type Span } from "../src/model/source.js";
+import { code } from "../src/model/wording.js";
 
 interface Holder {
   cls: ClassInfo;
@@ -22,13 +24,26 @@ interface Collision {
   isApart?: boolean;
 }
 
-const TEST_FILE = /\.(?:test|spec)\.\w+$|\/__tests__\//;
-
 export const noWireCollision: Rule = {
   id: "no-wire-collision",
   summary: "No two members or classes may share a wire name, number, tag or variant.",
 
   check(cls, { model, report }) {
+    const shared = model.derive(findTagFaults).get(cls);
+    if (shared?.rival) {
+      const { tag, dispatch, rival } = shared;
+      const other = tellApart(rival, cls);
+      report({
+        span: cls.span,
+        message: `${tellApart(cls, rival)} shares the tag ${code(tag)} with ${other}, so ${code(dispatch.name)} reads it as that class`,
+        help: `write a tag of its own, and give that a branch in ${code(dispatch.name)}`,
+        related: [
+          { span: rival.span, message: `${other} writes the same tag` },
+          { span: dispatch.span, message: "the class is picked here" },
+        ],
+        fault: `collision ${spanKey(cls.span)}`,
+      });
+    }
     for (const { holder, rival, isApart } of model.derive(findCollisions).get(cls) ?? []) {
       const { label, consequence, help, grade } = holder.claim;
       const outcome = isApart ? `${consequence}, should one script ever load both` : consequence;
@@ -107,7 +122,7 @@ function areApart(model: Model, first: Holder, second: Holder): boolean {
 /** A test that imports a module does not show where else the module is loaded. */
 function isInScript({ project }: Model, file: string): boolean {
   return [...project.loadersOf(file)].some(
-    (loader) => project.runsCode(loader) && (loader === file || !TEST_FILE.test(loader)),
+    (loader) => project.runsCode(loader) && (loader === file || !isTestFile(loader)),
   );
 }
 

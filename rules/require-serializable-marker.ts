@@ -3,6 +3,7 @@ import type { ClassInfo } from "../src/model/classes.js";
 import { ensure } from "../src/model/collections.js";
 import type { Model } from "../src/model/model.js";
 import { indexSerializers } from "../src/handwritten/serializers.js";
+import { findTagFaults } from "../src/handwritten/tags.js";
 import { namedSupertype } from "../src/model/supertypes.js";
 import { code } from "../src/model/wording.js";
 
@@ -39,6 +40,17 @@ export const requireSerializableMarker: Rule<Options> = {
         related: isBaseMarked ? [{ span: base.span, message: `its base ${code(base.name)} is declared here` }] : [],
         fault,
         fix: { kind: "decorator", library: format.library, lacks: missingMarker.lacks, cls },
+      });
+    }
+    const unread = model.derive(findTagFaults).get(cls);
+    if (unread && !unread.rival) {
+      const { tag, dispatch } = unread;
+      return report({
+        span: cls.span,
+        message: `${code(cls.name)} is written with the tag ${code(tag)}, for which ${code(dispatch.name)} has no branch, so it can never be read`,
+        help: `add ${code(tag)} to ${code(dispatch.name)}`,
+        related: [{ span: dispatch.span, message: "the class is picked here" }],
+        fault,
       });
     }
     const place = requiringPlace(cls, context);

@@ -8,6 +8,7 @@ import { extractSerializers } from "./effects/summary.js";
 import { extractHeritage, extractSupertypes } from "./heritage.js";
 import { extractMembers } from "./members.js";
 import { extractMethods } from "./methods.js";
+import { extractPresets } from "./presets.js";
 import { exportedName } from "./scopes.js";
 import {
   className,
@@ -47,6 +48,7 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
     methods: extractMethods(context, node),
     statics: extractStatics(context, node),
     construction: extractConstruction(context, node, isService),
+    presets: isService ? undefined : extractPresets(context, node),
     serializers,
   };
 }

@@ -8,6 +8,7 @@ import { CallCollector } from "./calls.js";
 import { extractClass, extractEnum } from "./classes.js";
 import { Context, type Vocabulary } from "./context.js";
 import { extractDirectives } from "./directives.js";
+import { DispatchCollector } from "./dispatch.js";
 import { isAmbient, walk } from "./syntax.js";
 
 export interface ExtractionRequest {
@@ -30,6 +31,7 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     calls: [],
     relays: [],
     applied: [],
+    dispatches: [],
     directives: [],
     references: [],
     undecided: [],
@@ -60,6 +62,7 @@ function extractRelayed(context: Context, source: Ts.SourceFile, relays: string[
 
 function extractContent(context: Context, source: Ts.SourceFile): Partial<FileModel> {
   const calls = new CallCollector(context);
+  const dispatches = new DispatchCollector(context);
   const content: Pick<FileModel, "classes" | "enums" | "applied" | "undecided"> = {
     classes: [],
     enums: [],
@@ -68,6 +71,7 @@ function extractContent(context: Context, source: Ts.SourceFile): Partial<FileMo
   };
   walk(source, (node) => {
     calls.visitDirect(node);
+    dispatches.visit(node);
     const applied = ts.isCallExpression(node) ? appliedBy(context, node) : undefined;
     if (applied) content.applied.push(applied);
     if (ts.isEnumDeclaration(node)) content.enums.push(extractEnum(context, node));
@@ -78,5 +82,5 @@ function extractContent(context: Context, source: Ts.SourceFile): Partial<FileMo
       if (context.undecidedTypes > before) content.undecided.push(cls.id);
     }
   });
-  return { ...content, ...calls.found, directives: extractDirectives(source) };
+  return { ...content, ...calls.found, dispatches: dispatches.found, directives: extractDirectives(source) };
 }

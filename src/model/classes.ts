@@ -1,3 +1,4 @@
+import type { Dispatch, Presets } from "./dispatch.js";
 import type { Serializer } from "./effects.js";
 import type { Flow, ResultUse } from "./flow.js";
 import { compareSpans, type Origin, type Position, type Span } from "./source.js";
@@ -16,6 +17,7 @@ export interface FileModel {
   /** The file's functions and classes that hand a library a class of their callers' choosing, so that their callers are evidence too. */
   relays: string[];
   applied: AppliedDecorators[];
+  dispatches: Dispatch[];
   directives: Directive[];
   /** Files that declare the classes and enums mentioned here. */
   references: string[];
@@ -64,6 +66,7 @@ export interface ClassInfo {
   statics: { name: string; start: Position; value?: Value }[];
   /** The class's own constructor, if it declares one. */
   construction?: Construction;
+  presets?: Presets;
   serializers: Serializer[];
 }
 

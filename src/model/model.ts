@@ -10,6 +10,8 @@ export interface ProjectFacts {
   callsDateMethodOn(member: string): boolean;
   /** Whether loading the file does more than declare things. */
   runsCode(file: string): boolean;
+  /** Whether a file other than its own may add to a table of this name, or look further when it lacks a key. */
+  mayExtendTable(name: string, file: string): boolean;
   /** The file, and all that may import it, directly or not. */
   loadersOf(file: string): ReadonlySet<string>;
 }

@@ -43,3 +43,7 @@ export function spanKey(span: Span): string {
 export function splitLines(text: string): string[] {
   return text.split(/\r\n|[\n\r\u2028\u2029]/);
 }
+
+export function isTestFile(file: string): boolean {
+  return /\.(?:test|spec)\.\w+$|\/__tests__\//.test(file);
+}

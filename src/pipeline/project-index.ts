@@ -36,6 +36,15 @@ export class ProjectIndex implements ProjectFacts {
     return this.dateMembers.has(member);
   }
 
+  mayExtendTable(name: string, file: string): boolean {
+    const { cache, files, sources } = this.workspace;
+    const word = `(?<![\\w$])${name.replace(/[^\w]/g, "\\$&")}(?![\\w$])`;
+    const change = String.raw`\s*(?:\.set\(|\s+as\b|(?:\[.*\]|\.[\w$]+)\s*=(?!=)|(?:\[|\.get\().*(?:\?\?|\|\|))`;
+    const pattern = new RegExp(String.raw`${word}${change}|(?:\((?:.*,)?|=|\.{3})\s*(?:[\w$]+\.)*${word}\s*[,;)}]`);
+    const find = (text = ""): string => (text.includes(name) && pattern.test(text) ? "yes" : "");
+    return sources.some((other) => other !== file && cache.skim(files, other, `extends ${name}`, find) !== "");
+  }
+
   runsCode(file: string): boolean {
     return this.entries.get(file)?.runsCode ?? false;
   }
