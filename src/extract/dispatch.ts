@@ -23,7 +23,8 @@ import {
   type FunctionNode,
 } from "./syntax.js";
 
-const READS = /^[_$]*(?:pars|read(?!y|only)|decod|de_?seriali|unseriali|unmarshal|unpack|load|reviv|import|restor|(?:re)?hydrat|from)|from_?(?:json|data|bytes|buffer|wire)|(?:readers|parsers|decoders)$/i;
+const READS =
+  /^[_$]*(?:pars|read(?!y|only)|decod|de_?seriali|unseriali|unmarshal|unpack|load|reviv|import|restor|(?:re)?hydrat|from)|from_?(?:json|data|bytes|buffer|wire)|(?:readers|parsers|decoders)$/i;
 const INPUT = /json|raw|serial|stored|saved|wire|^data$|^record$/i;
 const LOOKS_ONLY = /^(?:get|has|keys|values|entries|size|forEach|hasOwnProperty)$/;
 
@@ -45,9 +46,14 @@ export class DispatchCollector {
       const source = accessOf(choice.subject)?.target;
       const isRead = (source && INPUT.test(lastName(source) ?? "")) || this.isInReader(fn) || this.callsReader(code);
       if (!isRead) continue;
-      const arms = choice.arms.map(({ labels, code }) => ({ labels, classes: code.flatMap((node) => this.classesIn(node)) }));
+      const arms = choice.arms.map(({ labels, code }) => ({
+        labels,
+        classes: code.flatMap((node) => this.classesIn(node)),
+      }));
       if (arms.every(({ classes }) => classes.length === 0)) continue;
-      const entries = arms.flatMap(({ labels, classes }) => labels.map((label) => ({ tag: this.tagOf(label), classes })));
+      const entries = arms.flatMap(({ labels, classes }) =>
+        labels.map((label) => ({ tag: this.tagOf(label), classes })),
+      );
       this.add(namedAround(fn) ?? fn, entries, hasFallback(fn, choice));
     }
   }
@@ -68,21 +74,34 @@ export class DispatchCollector {
       this.isReaderName(name);
     if (!isRead || (lookups.length === 0 && !isShared)) return;
     const entries = rows.map((row) => ({
-      tag: row && (ts.isComputedPropertyName(row.key) ? this.tagOf(row.key.expression) : row.isName ? nameText(row.key) : this.tagOf(row.key as Ts.Expression)),
+      tag:
+        row &&
+        (ts.isComputedPropertyName(row.key)
+          ? this.tagOf(row.key.expression)
+          : row.isName
+            ? nameText(row.key)
+            : this.tagOf(row.key as Ts.Expression)),
       classes: row ? this.classesIn(row.value) : [],
     }));
     const isOpen = uses.some((use) => !onlyLooks(use)) || lookups.some((lookup) => this.isBackedUp(lookup));
     if (entries.some(({ classes }) => classes.length > 0)) this.add(node, entries, isOpen, isShared);
   }
 
-  private add(site: Ts.Node, entries: { tag?: string; classes: DeclarationId[] }[], isOpen: boolean, isShared?: boolean): void {
+  private add(
+    site: Ts.Node,
+    entries: { tag?: string; classes: DeclarationId[] }[],
+    isOpen: boolean,
+    isShared?: boolean,
+  ): void {
     const nameNode = (site as Ts.NamedDeclaration).name;
     const owner = ts.isClassLike(site.parent) ? site.parent : undefined;
     this.found.push({
       name: [...(owner ? [className(owner)] : []), nameText(nameNode) ?? "default"].join("."),
       span: spanOf(nameNode ?? site.getFirstToken() ?? site),
       owner: owner && idOf(owner),
-      branches: entries.flatMap(({ tag, classes }) => (tag === undefined ? [] : { tag, classes: [...new Set(classes)] })),
+      branches: entries.flatMap(({ tag, classes }) =>
+        tag === undefined ? [] : { tag, classes: [...new Set(classes)] },
+      ),
       isOpen: isOpen || entries.some(({ tag }) => tag === undefined),
       isShared,
     });
@@ -97,7 +116,11 @@ export class DispatchCollector {
   private isBackedUp(lookup: Ts.Node): boolean {
     const fn = ts.findAncestor(lookup, ts.isFunctionLike);
     const code = fn && functionOf(fn);
-    const returned = code ? returnedExpressions(code).map(unwrap).filter((value) => !isNothing(value)) : [];
+    const returned = code
+      ? returnedExpressions(code)
+          .map(unwrap)
+          .filter((value) => !isNothing(value))
+      : [];
     const hasAlternative = (node: Ts.Node): boolean =>
       isDefaulted(node) ||
       (ts.isConditionalExpression(node) && ![node.whenTrue, node.whenFalse].some((side) => isNothing(unwrap(side))));
@@ -147,7 +170,8 @@ export class DispatchCollector {
       if (ts.isNewExpression(node)) take(node.expression, false);
       else if (ts.isCallExpression(node) && !accessOf(node.expression)) take(node.expression, true);
       else if (access && (this.isReaderName(access.name) || isCallee(node))) take(access.target, false);
-      else if ((access || ts.isIdentifier(node)) && (node === code || isGiven(node))) take(node as Ts.Expression, node === code);
+      else if ((access || ts.isIdentifier(node)) && (node === code || isGiven(node)))
+        take(node as Ts.Expression, node === code);
       return true;
     };
     if (step(code)) walk(code, step);
@@ -161,7 +185,11 @@ function isCallee(node: Ts.Node): boolean {
 
 function isGiven(node: Ts.Node): boolean {
   const { parent } = withWrappers(node);
-  return ts.isReturnStatement(parent) || (isAssignment(parent) && unwrap(parent.right) === node) || (ts.isArrowFunction(parent) && parent.body === node);
+  return (
+    ts.isReturnStatement(parent) ||
+    (isAssignment(parent) && unwrap(parent.right) === node) ||
+    (ts.isArrowFunction(parent) && parent.body === node)
+  );
 }
 
 function ownerIdOf(node: Ts.Node): DeclarationId | undefined {
@@ -171,7 +199,10 @@ function ownerIdOf(node: Ts.Node): DeclarationId | undefined {
 
 /** The nearest function, method or variable of a function, that has a name. */
 function namedAround(fn: Ts.Node): Ts.Node | undefined {
-  return ts.findAncestor(fn, (node) => functionOf(node) !== undefined && (node as Ts.NamedDeclaration).name !== undefined);
+  return ts.findAncestor(
+    fn,
+    (node) => functionOf(node) !== undefined && (node as Ts.NamedDeclaration).name !== undefined,
+  );
 }
 
 interface Row {
@@ -200,7 +231,9 @@ function rowsOf(table: Ts.Expression): (Row | undefined)[] | undefined {
 }
 
 function mayNameClass(value: Ts.Node): boolean {
-  return ts.isIdentifier(value) || ts.isPropertyAccessExpression(value) || ts.isFunctionLike(value) || ts.isBlock(value);
+  return (
+    ts.isIdentifier(value) || ts.isPropertyAccessExpression(value) || ts.isFunctionLike(value) || ts.isBlock(value)
+  );
 }
 
 /** By name, which can only find too many. */

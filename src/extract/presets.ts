@@ -2,7 +2,16 @@ import type { Presets } from "../model/dispatch.js";
 import { literalOf, type Literal } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
-import { accessOf, constructorOf, functionOf, isStatic, isThis, nameText, returnedExpressions, unwrap } from "./syntax.js";
+import {
+  accessOf,
+  constructorOf,
+  functionOf,
+  isStatic,
+  isThis,
+  nameText,
+  returnedExpressions,
+  unwrap,
+} from "./syntax.js";
 import { evaluateShallowly, literalValue, NO_BINDINGS } from "./values.js";
 
 /** The value of a literal, a constant or an enum member. */

@@ -41,7 +41,10 @@ export function findTagFaults(model: Model): Map<ClassInfo, TagFault> {
     // A subclass that keeps its base's tag means to be read as that base.
     const own = tags.filter(({ cls, source }) => !isTestFile(cls.span.file) && source === cls);
     for (const [tag, group] of groupBy(own, ({ value }) => String(value))) {
-      const targets = classesNamedBy(model, dispatch.branches.filter((branch) => branch.tag === tag));
+      const targets = classesNamedBy(
+        model,
+        dispatch.branches.filter((branch) => branch.tag === tag),
+      );
       const rival = tags.find(({ cls, value }) => String(value) === tag && targets.includes(cls))?.cls;
       const isUnread = !branches.some((branch) => branch.tag === tag) && isComplete(model, related, own, reached);
       for (const { cls, value } of group) {
@@ -80,7 +83,9 @@ function findFamily(model: Model, dispatch: Dispatch): { root: ClassInfo; tags: 
   const isAboveAll = (base: ClassInfo): boolean => [first, ...others].every((cls) => model.isA(cls, base));
   const isOwners = owner !== undefined && isAboveAll(owner);
   // One number that agrees may be chance, such as a version.
-  const isEvident = others.length > 0 || (dispatch.branches.length === 1 && (isOwners || typeof tagsOf(model, first).get(slot)?.value === "string"));
+  const isEvident =
+    others.length > 0 ||
+    (dispatch.branches.length === 1 && (isOwners || typeof tagsOf(model, first).get(slot)?.value === "string"));
   const root = isOwners ? owner : [...model.lineage(others.length > 0 ? first : model.baseOf(first))].find(isAboveAll);
   if (!root || !isEvident) return undefined;
   const concrete = model.descendantsOf(root).filter((cls) => !cls.abstract && !isSynthetic(cls));
@@ -110,7 +115,9 @@ function constantIn(model: Model, cls: ClassInfo, writer: Link, step: Step): Wri
   if (step.kind === "value" && step.exact.length === 1) return presetOf(model, cls, step.exact[0] ?? "");
   if (step.kind !== "constant" || step.text === undefined) return undefined;
   const states = ({ serializer }: Link): boolean =>
-    serializer.steps.some(({ kind, text, key }) => kind === "constant" && text === step.text && key?.at(-1) === step.key?.at(-1));
+    serializer.steps.some(
+      ({ kind, text, key }) => kind === "constant" && text === step.text && key?.at(-1) === step.key?.at(-1),
+    );
   const source = ([...versionsOf(writer)].find(states) ?? writer).owner;
   return { cls, value: JSON.parse(step.text) as Literal, source };
 }
