@@ -33,9 +33,9 @@ export function findTagFaults(model: Model): Map<ClassInfo, TagFault> {
   for (const dispatch of dispatches) {
     const family = findFamily(model, dispatch);
     if (!family) continue;
-    const { root, tags } = family;
+    const { kin, tags } = family;
     // Several readers may share the work, each for its own part of the family.
-    const related = dispatches.filter((other) => named.get(other)?.some((cls) => model.isA(cls, root)));
+    const related = dispatches.filter((other) => named.get(other)?.some((cls) => kin.has(cls)));
     const branches = related.flatMap((other) => other.branches);
     const reached = new Set(classesNamedBy(model, branches));
     // A subclass that keeps its base's tag means to be read as that base.
@@ -68,7 +68,7 @@ function classesNamedBy(model: Model, branches: Dispatch["branches"]): ClassInfo
 }
 
 /** The place on the wire where the branches' classes write their branches' tags, and what their relatives write there. */
-function findFamily(model: Model, dispatch: Dispatch): { root: ClassInfo; tags: WrittenTag[] } | undefined {
+function findFamily(model: Model, dispatch: Dispatch): { kin: Set<ClassInfo>; tags: WrittenTag[] } | undefined {
   const agreeing = new Map<string, Set<ClassInfo>>();
   for (const branch of dispatch.branches) {
     for (const cls of classesNamedBy(model, [branch])) {
@@ -87,25 +87,50 @@ function findFamily(model: Model, dispatch: Dispatch): { root: ClassInfo; tags: 
     others.length > 0 ||
     (dispatch.branches.length === 1 && (isOwners || typeof tagsOf(model, first).get(slot)?.value === "string"));
   const root = isOwners ? owner : [...model.lineage(others.length > 0 ? first : model.baseOf(first))].find(isAboveAll);
-  if (!root || !isEvident) return undefined;
-  const concrete = model.descendantsOf(root).filter((cls) => !cls.abstract && !isSynthetic(cls));
-  const members = [...(classes?.has(root) ? [root] : []), ...concrete].sort((a, b) => compareSpans(a.span, b.span));
-  return { root, tags: members.flatMap((cls) => tagsOf(model, cls).get(slot) ?? []) };
+  if (!isEvident) return undefined;
+  const kin = root
+    ? [...(classes?.has(root) ? [root] : []), ...model.descendantsOf(root)]
+    : implementersOf(model, first, others);
+  const concrete = kin.filter((cls) => !cls.abstract && !isSynthetic(cls)).sort((a, b) => compareSpans(a.span, b.span));
+  return { kin: new Set(kin), tags: concrete.flatMap((cls) => tagsOf(model, cls).get(slot) ?? []) };
 }
+
+/** The classes of one program that implement all that some classes have in common. */
+function implementersOf(model: Model, first: ClassInfo, others: ClassInfo[]): ClassInfo[] {
+  const typesOf = (cls: ClassInfo): string[] =>
+    [...model.lineage(cls)].flatMap(({ supertypes, implemented }) => [
+      ...supertypes.map(({ name }) => name),
+      ...implemented,
+    ]);
+  const shared = typesOf(first).filter((type) => others.every((cls) => typesOf(cls).includes(type)));
+  if (others.length === 0 || shared.length === 0) return [];
+  const program = model.programOf(first.span.file);
+  return model.classes.filter(
+    (cls) => model.programOf(cls.span.file) === program && shared.every((type) => typesOf(cls).includes(type)),
+  );
+}
+
+const TAG_NAME = /(?:type|kind|tag|opcode)(?:_?id)?$/i;
 
 const tagTables = (): Map<ClassInfo, Map<string, WrittenTag>> => new Map();
 
-/** By slot: the writer's name, and the key or position. */
+/** By slot: the writer's name, and the key or position; or a field. */
 function tagsOf(model: Model, cls: ClassInfo): Map<string, WrittenTag> {
   return ensure(model.derive(tagTables), cls, () => {
     const tags = new Map<string, WrittenTag>();
-    for (const writer of model.derive(indexSerializers).writersOf(cls)) {
+    const writers = model.derive(indexSerializers).writersOf(cls);
+    for (const writer of writers) {
       for (const [position, step] of expandedSteps(writer).entries()) {
         const slot = `${writer.serializer.pair} ${step.key?.join(".") ?? position}`;
         const tag = step.branch === "" && !step.repeated ? constantIn(model, cls, writer, step) : undefined;
         if (tag) tags.set(slot, tag);
         else tags.delete(slot);
       }
+    }
+    // A container or a base's static writer may put out the field that names the class.
+    for (const { name } of writers.length > 0 ? model.allMembers(cls) : []) {
+      const tag = TAG_NAME.test(name) ? presetOf(model, cls, name) : undefined;
+      if (tag) tags.set(`field ${name}`, tag);
     }
     return tags;
   });
