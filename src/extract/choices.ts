@@ -58,7 +58,9 @@ export function hasFallback(fn: FunctionNode, { subject, arms, tests }: Choice):
   for (const code of inArms) visit(code, (node) => void (isAssignment(node) && results.add(node.left.getText())));
   const [start, end] = [Math.min(...tests.map(({ pos }) => pos)), Math.max(...tests.map((test) => test.end))];
   const armsLeave = arms.every(({ code }) => code.some((node) => ts.isExpression(node) || leaves(node)));
-  const isDefault = (node: Ts.Node): boolean => node.pos >= start && (node.end <= end || armsLeave);
+  // What follows a loop runs whichever arm was taken.
+  const loop = ts.findAncestor(tests[0], (node) => node === fn || ts.isIterationStatement(node, false)) ?? fn;
+  const isDefault = (node: Ts.Node): boolean => node.pos >= start && node.end <= (armsLeave ? loop.end : end);
   const isSubject = (node: Ts.Node): boolean => node.kind === subject.kind && node.getText() === subject.getText();
   const source = accessOf(subject)?.target.getText();
   let found = false;
