@@ -1,7 +1,9 @@
 import type { Rule, RuleContext } from "../src/engine/rule.js";
 import type { Serializer } from "../src/model/effects.js";
-import { hasFormat, versionsOf } from "../src/handwritten/overrides.js";
+import { hasOwnFormat, overlaps } from "../src/handwritten/pairs.js";
+import { baseUseOf, hasFormat, versionsOf } from "../src/handwritten/overrides.js";
 import { indexSerializers, methodName, type Link, type SerializerIndex } from "../src/handwritten/serializers.js";
+import { CONSTRUCTOR } from "../src/model/method-names.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
 
@@ -21,7 +23,7 @@ export const noBaseMemberAccess: Rule<Options> = {
   check(cls, context) {
     const index = context.model.derive(indexSerializers);
     for (const link of index.declaredBy(cls)) {
-      if (link.serializer.inherited) continue;
+      if (link.serializer.inherited || link.serializer.method === CONSTRUCTOR) continue;
       if (link.serializer.role === "reader") checkReader(link, index, context);
       else if (context.options.members === "all") checkEveryMember(link, context);
       else checkWriter(link, index, context);
@@ -38,8 +40,10 @@ function checkWriter(link: Link, index: SerializerIndex, { model, options, repor
     });
   }
   if (!overridden || !hasFormat(overridden)) return;
-  for (const { field, name, span, written, inBaseHelper, replacesKey } of serializer.uses) {
-    if (!written || inBaseHelper || options.allow?.some((allowed) => allowed === field || allowed === name)) continue;
+  for (const use of serializer.uses) {
+    const { field, name, span, written, inBaseHelper, fillsGap, replacesKey, keys = [] } = use;
+    if (!written || inBaseHelper || fillsGap) continue;
+    if (options.allow?.some((allowed) => allowed === field || allowed === name)) continue;
     const carrier = index.carrierOf(overridden, field);
     if (!carrier || !hasFormat(carrier) || (replacesKey !== undefined && writesKey(overridden, replacesKey))) continue;
     const base = code(methodName(carrier));
@@ -52,7 +56,15 @@ function checkWriter(link: Link, index: SerializerIndex, { model, options, repor
       : isKeyed
         ? "the base's value is replaced or repeated"
         : "it goes out twice";
-    const original = carrier.serializer.uses.find((use) => use.field === field && use.written);
+    const original = baseUseOf(overridden, use);
+    if (!original && use.part !== undefined) continue;
+    const shared = keys.filter(({ key }) => original?.keys?.some((other) => overlaps(other.key, key)));
+    // Something that is worked out from the field, under a key of its own, is other data.
+    if (callsSuper && keys.length > 0 && shared.length === 0 && keys.every(({ isPlain }) => !isPlain)) continue;
+    const isSame = shared.some(({ isPlain }) => original?.keys?.some((other) => other.isPlain === isPlain));
+    const isHarmless = callsSuper
+      ? isSame || (isKeyed && use.part !== original?.part)
+      : isSame || hasOwnFormat(model, link);
     report({
       span,
       message: `${code(methodName(link))} writes ${code(name)} itself although ${base} writes it, so ${outcome}`,
@@ -65,6 +77,7 @@ function checkWriter(link: Link, index: SerializerIndex, { model, options, repor
           message: `${base} writes it here`,
         },
       ],
+      grade: isHarmless ? "warning" : undefined,
       fault: `base access ${spanKey(span)}`,
     });
   }
@@ -82,6 +95,8 @@ function checkReader(link: Link, index: SerializerIndex, { options, report }: Ru
     // Reading the base's key again is how a subclass undoes its own conversion of it.
     const keysIn = ({ steps }: Serializer): string[] =>
       steps.flatMap((step) => (step.fields.includes(field) && step.key ? [step.key.join()] : []));
+    const deleted = index.writersOf(owner).flatMap((writer) => writer.serializer.deletes ?? []);
+    if (keysIn(filler.serializer).some((key) => deleted.includes(key))) continue;
     const isConverted = serializer.steps.some((step) => step.fields.includes(field) && !step.exact.includes(field));
     if (source === "wire" && isConverted && keysIn(serializer).some((key) => keysIn(filler.serializer).includes(key)))
       continue;

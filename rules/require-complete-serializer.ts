@@ -1,13 +1,15 @@
-import type { Rule } from "../src/engine/rule.js";
+import type { Finding, Rule } from "../src/engine/rule.js";
 import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
 import { judgeNewFields } from "../src/handwritten/additions.js";
 import { Coverage } from "../src/handwritten/coverage.js";
+import { groupBy } from "../src/model/collections.js";
+import { namesWholeFormat } from "../src/model/method-names.js";
 import type { Model } from "../src/model/model.js";
 import { isConstantField } from "../src/handwritten/overrides.js";
 import { findPairs, type Pair } from "../src/handwritten/pairs.js";
 import { methodName, type Link } from "../src/handwritten/serializers.js";
 import { spanKey } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code, codeList } from "../src/model/wording.js";
 
 interface Options {
   members?: "evident" | "all";
@@ -18,7 +20,11 @@ interface Gap {
   /** The method that has to change, and what it has to do. */
   culprit: Link;
   verb: "write" | "restore";
+  grade?: "warning";
 }
+
+/** A side that lacks more fields than this was written to be partial, which is said once. */
+const MOST_FORGOTTEN = 3;
 
 export const requireCompleteSerializer: Rule<Options> = {
   id: "require-complete-serializer",
@@ -46,22 +52,51 @@ export const requireCompleteSerializer: Rule<Options> = {
           cause: "code not understood",
           reason: `${code(methodName(writer))} or its reader may handle any field: ${opaque}`,
         });
+      const gaps: [Member, Gap][] = [];
       for (const { owner, member } of fieldsToJudge(model, coverage.pair)) {
         if (!isField(member) || member.tags.nonSerialized !== undefined || isConstantField(model, owner, member))
           continue;
+        if (coverage.pair.hooked.has(member.name) && !coverage.carriesBothWays(member)) {
+          const reason = `${code(`${cls.name}.${member.name}`)} is touched by a method that a base's writer or reader calls`;
+          skip(member.span, { cause: "code not understood", reason, member });
+        }
         const gap = coverage.isJudged(member) ? findGap(member, coverage, coverages, options) : undefined;
-        if (!gap) continue;
-        report({
-          span: member.span,
-          message: `${code(`${cls.name}.${member.name}`)} ${gap.fault}`,
-          help: `${gap.verb} it in ${code(methodName(gap.culprit))}, or tag it /** @nonSerialized */`,
-          related: [{ span: gap.culprit.serializer.span, message: `this does not ${gap.verb} it` }],
-          fault: `incomplete ${spanKey(member.span)}`,
-        });
+        if (gap) gaps.push([member, gap]);
+      }
+      for (const [culprit, group] of groupBy(gaps, ([, gap]) => gap.culprit)) {
+        const isPartial = options.members !== "all" && group.length > MOST_FORGOTTEN;
+        if (isPartial) report(partialFinding(culprit, group));
+        else for (const [member, gap] of group) report(gapFinding(model, cls, member, gap));
       }
     }
   },
 };
+
+function gapFinding(model: Model, cls: ClassInfo, member: Member, { fault, culprit, verb, grade }: Gap): Finding {
+  const declarer = model.findMember(cls, member.name)?.owner;
+  const owner = declarer && model.isA(declarer, culprit.owner) ? declarer : culprit.owner;
+  return {
+    span: member.span,
+    message: `${code(`${owner.name}.${member.name}`)} ${fault}`,
+    help: `${verb} it in ${code(methodName(culprit))}, or tag it /** @nonSerialized */`,
+    related: [{ span: culprit.serializer.span, message: `this does not ${verb} it` }],
+    grade,
+    fault: `incomplete ${spanKey(member.span)}`,
+  };
+}
+
+function partialFinding(culprit: Link, gaps: [Member, Gap][]): Finding {
+  const { role, span } = culprit.serializer;
+  const names = codeList(gaps.map(([{ name }]) => name));
+  return {
+    span,
+    message: `${code(methodName(culprit))} leaves out ${names}, which its ${role === "writer" ? "reader restores" : "writer writes"}, so they do not survive a round trip`,
+    help: `${role === "writer" ? "write" : "restore"} them, or tag them /** @nonSerialized */`,
+    related: gaps.map(([member]) => ({ span: member.span, message: `${code(member.name)} is declared here` })),
+    grade: "warning",
+    fault: `partial ${spanKey(span)}`,
+  };
+}
 
 function findGap(member: Member, coverage: Coverage, all: Coverage[], { members }: Options): Gap | undefined {
   const { writer, reader } = coverage.pair;
@@ -72,6 +107,7 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       fault: `is restored by ${reads} but never written by ${writes}, ${outcome}`,
       culprit: writer,
       verb: "write",
+      grade: coverage.isLeftByOwnFormat(member, writer) ? "warning" : undefined,
     };
   }
   if (reader && coverage.isWrittenButNotRead(member)) {
@@ -79,10 +115,20 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       fault: `is written by ${writes} but never restored by ${reads}, so the stored value is lost`,
       culprit: reader,
       verb: "restore",
+      // A new instance makes up its own id, and the stored one serves to link records.
+      grade: member.isGenerated || coverage.isLeftByOwnFormat(member, reader) ? "warning" : undefined,
     };
   }
   if (!coverage.isIgnored(member)) return undefined;
-  const other = reader && all.find((format) => format !== coverage && format.carriesBothWays(member));
+  const isWhole = ({ serializer }: Link): boolean => !serializer.isHinted || namesWholeFormat(serializer.pair);
+  if (!isWhole(writer)) return undefined;
+  if (reader && member.isCompared) {
+    const fault = `is compared by \`equals\` but never written by ${writes}, so a copy that is read back is not equal`;
+    return { fault, culprit: writer, verb: "write" };
+  }
+  const other =
+    reader &&
+    all.find((format) => format !== coverage && isWhole(format.pair.writer) && format.carriesBothWays(member));
   if (other) {
     const fault = `is carried by ${code(methodName(other.pair.writer))} but not by ${writes} and ${reads}, so that format loses it`;
     return { fault, culprit: writer, verb: "write" };

@@ -1,5 +1,6 @@
 import type { Rule } from "../src/engine/rule.js";
 import { baseFields, findLapse, type Lapse } from "../src/handwritten/overrides.js";
+import { hasOwnFormat } from "../src/handwritten/pairs.js";
 import { indexSerializers, methodName } from "../src/handwritten/serializers.js";
 import { code, codeList } from "../src/model/wording.js";
 
@@ -32,6 +33,7 @@ export const requireSuperSerialize: Rule = {
         span,
         message: `${code(methodName(link))} ${fault}, so ${codeList(lost)} ${lost.length === 1 ? "is" : "are"} not ${role === "writer" ? "written" : "restored"}${when}`,
         help,
+        grade: lapse === "never" && hasOwnFormat(model, link) ? "warning" : undefined,
         related: [{ span: link.overridden.serializer.span, message: "the base's version is here" }],
       });
     }

@@ -1,8 +1,9 @@
 import type { Rule } from "../src/engine/rule.js";
-import { findAsymmetry } from "../src/handwritten/asymmetry.js";
-import { findLapse } from "../src/handwritten/overrides.js";
-import { findPairs } from "../src/handwritten/pairs.js";
+import { findAsymmetry, type Asymmetry } from "../src/handwritten/asymmetry.js";
+import { expandedSteps, findLapse } from "../src/handwritten/overrides.js";
+import { findPairs, isKeyed, type Pair } from "../src/handwritten/pairs.js";
 import { methodName } from "../src/handwritten/serializers.js";
+import type { Model } from "../src/model/model.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
 
@@ -15,6 +16,9 @@ const WORDING = {
     outcome: "that value and all after it are misread",
     help: "use the same width and byte order on both sides",
   },
+  shape: { outcome: "nothing is found in it", help: "write the object that the reader expects" },
+  sign: { outcome: "some values come back changed", help: "use the same kind of number on both sides" },
+  part: { outcome: "the other part is lost", help: "write each part once" },
   offset: { outcome: "the value is taken from the wrong bytes", help: "use the same offset on both sides" },
   key: { outcome: "the stored value is not found", help: "use the same key on both sides" },
   gap: { outcome: "the reader is out of step from there on", help: "write exactly what is read, in the same place" },
@@ -29,14 +33,15 @@ export const requireSymmetricSerializer: Rule = {
       const { writer, reader } = pair;
       if (!reader || (writer.owner !== cls && reader.owner !== cls)) continue;
       if (findLapse(model, writer) ?? findLapse(model, reader)) continue;
-      if (!writer.serializer.ordered || !reader.serializer.ordered) {
+      const hasOrder = writer.serializer.ordered && reader.serializer.ordered;
+      if (!hasOrder && !writer.reflects && !isKeyed(expandedSteps(writer))) {
         skip(reader.serializer.span, {
           cause: "unknown order",
           reason: `the order of ${code(methodName(writer))} or its reader is not understood`,
         });
       }
       const asymmetry = findAsymmetry(model, pair);
-      if (!asymmetry) continue;
+      if (!asymmetry || isInherited(model, pair, asymmetry)) continue;
       const { outcome, help } = WORDING[asymmetry.kind];
       report({
         span: reader.serializer.span,
@@ -48,3 +53,16 @@ export const requireSymmetricSerializer: Rule = {
     }
   },
 };
+
+/** A fault of the base's pair is reported there. */
+function isInherited(model: Model, { cls, writer }: Pair, { writes, reads }: Asymmetry): boolean {
+  const base = model.baseOf(cls);
+  const above =
+    base &&
+    model
+      .derive(findPairs)
+      .get(base)
+      ?.find((pair) => pair.writer.serializer.pair === writer.serializer.pair);
+  const inherited = above && findAsymmetry(model, above);
+  return inherited?.writes === writes && inherited.reads === reads;
+}

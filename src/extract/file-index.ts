@@ -1,3 +1,4 @@
+import { keysTakenByCallers } from "../model/method-names.js";
 import { runsCode } from "./runs-code.js";
 
 /**
@@ -21,6 +22,8 @@ export interface FileIndex {
   hasBindingTag: boolean;
   /** The members on which it calls a method of Date. */
   dateMembers: string[];
+  /** The keys that it takes from a record which it hands to a reader, each as `reader key`. */
+  takenKeys: string[];
 }
 
 /** The words that make a file matter. */
@@ -31,8 +34,10 @@ export interface Signs {
   isQuiet(packageName: string): boolean;
   /** Calls and tokens with names so telling that any mention counts. */
   calls: RegExp;
-  /** The names of hand-written writers and readers. */
-  methods: RegExp;
+  /** Whether a text may hold a hand-written writer or reader. */
+  hasPair(text: string): boolean;
+  /** Changes whenever the answers may. */
+  signature: string;
 }
 
 /** What starts a class, as opposed to the word in a comment or string. */
@@ -66,7 +71,7 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
   const supertypes = hasClass ? supertypesIn(source, bindings, signs) : [];
   const isTelling = (decorator: string): boolean => !signs.isQuiet(bindings.get(decorator)?.packageName ?? "");
   const hasTellingClass =
-    hasClass && (TAG.test(source) || signs.methods.test(source) || captures(source, DECORATOR).some(isTelling));
+    hasClass && (TAG.test(source) || signs.hasPair(source) || captures(source, DECORATOR).some(isTelling));
   return {
     isSeed:
       text === undefined || usesLibrary || hasTellingClass || source.includes("serlint-") || signs.calls.test(source),
@@ -78,6 +83,7 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
     runsCode: runsCode(source),
     hasBindingTag: BINDING_TAG.test(source),
     dateMembers: captures(source, DATE_CALL),
+    takenKeys: keysTakenByCallers(source),
   };
 }
 

@@ -33,10 +33,11 @@ import { evaluate } from "./values.js";
 
 type MemberNode = Ts.PropertyDeclaration | Ts.ParameterPropertyDeclaration | Ts.AccessorDeclaration;
 
-/** Where the class's own code assigns its members. */
+/** Where the class's own code assigns its members, and which of them it compares. */
 interface Writes {
   inConstructor: Map<string, Ts.Expression>;
   elsewhere: Set<string>;
+  compared: Set<string>;
 }
 
 /** What a service is constructed with is not data, and following it would lead through the whole application. */
@@ -80,6 +81,8 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
     initializer: initializer && evaluate(context, initializer),
     isFunction: initializer !== undefined && isInlineFunction(unwrap(initializer)),
     constructed: fromArgument ? "argument" : assigned && "other",
+    isGenerated: (!fromArgument && isComputed(assigned ?? initializer) && /id$/i.test(name)) || undefined,
+    isCompared: writes.compared.has(name) || undefined,
     isSaidLocal: isSaidToBeLocal(node) || undefined,
     reassigned: writes.elsewhere.has(name),
     tags: Object.assign({}, ...all.map(tagsOf)) as Member["tags"],
@@ -133,8 +136,26 @@ function touchedMembers(code: Ts.Node): string[] {
   return names;
 }
 
+function isComputed(expression: Ts.Expression | undefined): boolean {
+  const value = expression && unwrap(expression);
+  return value !== undefined && (ts.isCallExpression(value) || isIncrement(value) || accessOf(value) !== undefined);
+}
+
+/** The members that `equals` takes from both the instance and its argument. */
+function comparedMembers(cls: Ts.ClassLikeDeclaration): Set<string> {
+  const equals = cls.members.find((member) => /^(?:equals|isEqual(?:To)?)$/.test(nameText(member.name) ?? ""));
+  const [own, others] = [new Set<string>(), new Set<string>()];
+  if (equals) {
+    walkSameThis(equals, (node) => {
+      const access = accessOf(node);
+      if (access) (isThis(access.target) ? own : others).add(access.name);
+    });
+  }
+  return new Set([...own].filter((name) => others.has(name)));
+}
+
 function findWrites(cls: Ts.ClassLikeDeclaration): Writes {
-  const writes: Writes = { inConstructor: new Map(), elsewhere: new Set() };
+  const writes: Writes = { inConstructor: new Map(), elsewhere: new Set(), compared: comparedMembers(cls) };
   for (const member of cls.members) {
     walkSameThis(member, (node) => {
       const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;

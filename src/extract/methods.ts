@@ -3,6 +3,7 @@ import { classesIn, UNRESOLVED, type TypeShape } from "../model/types.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
 import { extractDecorators } from "./decorators.js";
+import { touchedByOverride } from "./effects/templates.js";
 import { erasureOf } from "./erasure.js";
 import { usesOf } from "./flow/uses.js";
 import { decoratorNodes, isStatic, nameText, spanOf, startOf } from "./syntax.js";
@@ -20,7 +21,7 @@ export function extractMethods(context: Context, cls: Ts.ClassLikeDeclaration): 
           returns: typeOf(context, method.type),
         }
       : undefined;
-    return [{ name, start: startOf(method), decorators, signature }];
+    return [{ name, start: startOf(method), decorators, signature, touches: touchedByOverride(context, method) }];
   });
 }
 

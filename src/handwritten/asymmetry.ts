@@ -8,7 +8,7 @@ import { code, codeList, plural } from "../model/wording.js";
 
 /** The first disagreement between a writer and its reader, with what each side does there. */
 export interface Asymmetry {
-  kind: "order" | "width" | "offset" | "key" | "gap";
+  kind: "order" | "shape" | "sign" | "part" | "width" | "offset" | "key" | "gap";
   writes: string;
   reads: string;
 }
@@ -31,7 +31,9 @@ const BASE = "super";
 
 export function findAsymmetry(model: Model, pair: Pair): Asymmetry | undefined {
   const { writer, reader } = pair;
-  if (!reader || writer.serializer.body === "scalar") return undefined;
+  if (!reader) return undefined;
+  const shape = compareShapes(model, pair);
+  if (shape ?? writer.serializer.body === "scalar") return shape;
   const sharesBase = [writer, reader].every(
     ({ serializer, overridden }) => serializer.superCall !== "never" && overridden?.owner === writer.overridden?.owner,
   );
@@ -39,14 +41,40 @@ export function findAsymmetry(model: Model, pair: Pair): Asymmetry | undefined {
   const comparison = { written, read, common: [...written.byField.keys()].filter((field) => read.byField.has(field)) };
   if (isKeyed(written.steps) || isKeyed(read.steps)) return compareKeys(comparison) ?? compareWidths(comparison);
   if (!writer.serializer.ordered || !reader.serializer.ordered) return compareWidths(comparison);
-  const gaps = pair.opaque ? undefined : compareGaps(comparison, consumedTags(model, pair));
+  const gaps = pair.opaque || pair.hooked.size > 0 ? undefined : compareGaps(comparison, consumedTags(model, pair));
   return (
     compareOrder(comparison) ??
     compareWidths(comparison) ??
     compareOffsets(comparison) ??
     comparePrefixes(comparison) ??
+    compareParts(comparison) ??
     gaps
   );
+}
+
+/** A writer that gives one plain value, with a reader that looks for keys in it. */
+function compareShapes(model: Model, { cls, writer, reader }: Pair): Asymmetry | undefined {
+  const { body, steps } = writer.serializer;
+  const field = body === "identity" && steps.length === 1 ? steps[0]?.exact[0] : undefined;
+  const type = field === undefined ? undefined : model.findMember(cls, field)?.member.type;
+  const read = reader?.serializer.steps.filter((step) => step.fields.length > 0) ?? [];
+  if (type?.kind !== "primitive" || read.length === 0 || !read.every((step) => step.key?.length)) return undefined;
+  const keys = [...new Set(read.map((step) => step.key?.join(".") ?? ""))];
+  return { kind: "shape", writes: `${label(field ?? "")} as a bare value`, reads: `an object with ${codeList(keys)}` };
+}
+
+/** One property of a field in two places, where the reader takes each place for another. */
+function compareParts({ written, read, common }: Comparison): Asymmetry | undefined {
+  for (const field of common) {
+    const [out, back] = [stepsOf(written, field, "value"), stepsOf(read, field, "value")];
+    const isStraight = [...out, ...back].every((step) => step.branch === "" && !step.repeated);
+    const twice = out.find(
+      ({ part }, index) => part !== undefined && out.findIndex((step) => step.part === part) < index,
+    );
+    if (twice && isStraight && out.length === back.length)
+      return { kind: "part", writes: `${code(`${field}.${twice.part}`)} twice`, reads: "two different parts" };
+  }
+  return undefined;
 }
 
 function sideOf(link: Link, sharesBase: boolean): Side {
@@ -158,6 +186,23 @@ function widthDifference(
   return { kind: "width", writes: `${subject} as ${sizeText(out, isReversed)}`, reads: sizeText(back, isReversed) };
 }
 
+const NUMBER_KINDS: [RegExp, string][] = [
+  [/zig_?z[ao]n?g/i, "zigzag-encoded"],
+  [/^(?:f\d|float|double)/i, "a floating-point number"],
+  [/^(?:big)?u(?:int|\d|short)/i, "unsigned"],
+  [/^(?:big)?(?:s?int|i\d)/i, "signed"],
+  [/^u?var/i, "a plain varint"],
+];
+
+/** The same bytes, taken for another kind of number. Bit fields and conversions may not care. */
+function signDifference(subject: string, out: Step, back: Step): Asymmetry | undefined {
+  const [writes, reads] = [out, back].map(({ codec = "" }) => NUMBER_KINDS.find(([name]) => name.test(codec))?.[1]);
+  const isPlain = out.exact.length > 0 && back.exact.length > 0 && out.width === back.width && out.width !== undefined;
+  return isPlain && writes && reads && writes !== reads
+    ? { kind: "sign", writes: `${subject} as ${writes}`, reads: `it as ${reads}` }
+    : undefined;
+}
+
 function compareWidths({ written, read, common }: Comparison): Asymmetry | undefined {
   for (const field of common) {
     for (const kind of ["length", "value"] as const) {
@@ -167,7 +212,9 @@ function compareWidths({ written, read, common }: Comparison): Asymmetry | undef
       const isCopied = kind === "value" && out[0]?.repeated !== back[0]?.repeated;
       if (out.length !== back.length || !isOnOnePath || isCopied) continue;
       const subject = kind === "length" ? `the length of ${label(field)}` : label(field);
-      const difference = out.map((step, index) => widthDifference(subject, step, back[index] ?? step)).find(Boolean);
+      const differs = (step: Step, other: Step): Asymmetry | undefined =>
+        widthDifference(subject, step, other) ?? (kind === "value" ? signDifference(subject, step, other) : undefined);
+      const difference = out.map((step, index) => differs(step, back[index] ?? step)).find(Boolean);
       if (difference) return difference;
     }
   }
@@ -283,7 +330,8 @@ function gapsOf(steps: Step[], leading = 0): { steps: Step[]; next?: Step }[] {
   const gaps: { steps: Step[]; next?: Step }[] = [];
   let pending: Step[] = [];
   for (const [index, step] of steps.entries()) {
-    if (step.fields.length === 0 || index < leading) pending.push(step);
+    const isTotal = step.kind === "length" && step.fields.length > 1;
+    if (step.fields.length === 0 || isTotal || index < leading) pending.push(step);
     else if (gaps.at(-1)?.next?.fields[0] !== step.fields[0]) gaps.push({ steps: pending.splice(0), next: step });
     else pending = [];
   }

@@ -1,5 +1,6 @@
 import type { ClassInfo, Member } from "../model/classes.js";
-import type { Step } from "../model/effects.js";
+import type { MemberUse, Step } from "../model/effects.js";
+import { CONSTRUCTOR } from "../model/method-names.js";
 import type { Model } from "../model/model.js";
 import { indexSerializers, type Link } from "./serializers.js";
 
@@ -62,6 +63,7 @@ export function findLapse(model: Model, link: Link): Lapse | undefined {
     !overridden ||
     serializer.isStatic ||
     serializer.inherited ||
+    serializer.method === CONSTRUCTOR ||
     (serializer.body !== "format" &&
       serializer.body !== "scalar" &&
       serializer.body !== "identity" &&
@@ -76,10 +78,18 @@ export function findLapse(model: Model, link: Link): Lapse | undefined {
   const index = model.derive(indexSerializers);
   const handled =
     serializer.role === "writer"
-      ? serializer.uses.filter((use) => use.written || serializer.superCall === "never")
-      : serializer.assignments;
-  if (serializer.opaque || handled.some(({ field }) => index.carrierOf(overridden, field))) return undefined;
+      ? serializer.uses.filter((use) => use.written && baseUseOf(overridden, use))
+      : serializer.assignments.filter(({ source, overwrites }) => source === "wire" && overwrites);
+  const isOwnWork = serializer.opaque !== undefined || serializer.reflects || serializer.copiesInput;
+  if (isOwnWork || handled.some(({ field }) => index.carrierOf(overridden, field))) return undefined;
   return baseFields(model, owner, overridden).length > 0 ? serializer.superCall : undefined;
+}
+
+/** Where a base's version writes the same data: the same field, and not just another property of it. */
+export function baseUseOf(base: Link, { field, part }: MemberUse): MemberUse | undefined {
+  const uses = [...versionsOf(base)].flatMap(({ serializer }) => serializer.uses);
+  const written = uses.filter((use) => use.field === field && use.written);
+  return written.find((use) => use.part === part) ?? written.find((use) => (use.part ?? part) === (part ?? use.part));
 }
 
 /** The fields that skipping a base's version loses. */

@@ -2,7 +2,9 @@ import type { ClassInfo } from "../model/classes.js";
 import { ensure } from "../model/collections.js";
 import type { Serializer, Step } from "../model/effects.js";
 import { InheritedIndex } from "../model/hierarchy.js";
+import { CONSTRUCTOR, isLooseReader, plainName } from "../model/method-names.js";
 import type { Model } from "../model/model.js";
+import { findDecorated } from "./decorated.js";
 import { versionsOf } from "./overrides.js";
 import { indexSerializers, type Link } from "./serializers.js";
 
@@ -13,6 +15,8 @@ export interface Pair {
   reader?: Link;
   /** Why one of them may handle fields that are not listed. */
   opaque?: string;
+  /** The members that overridden methods touch, which a base's writer or reader calls. */
+  hooked: ReadonlySet<string>;
 }
 
 export function isKeyed(steps: readonly Step[]): boolean {
@@ -33,46 +37,86 @@ export function findPairs(model: Model): Map<ClassInfo, Pair[]> {
     for (const link of own) if (!link.serializer.isStatic) instanceReaders.add(cls, link.serializer.pair, link);
     return index.writersOf(cls).map((writer): Pair => {
       const { pair } = writer.serializer;
-      const candidates = [
-        ...own.filter((link) => link.serializer.pair === pair).sort(byPreference),
-        instanceReaders.find(cls, pair)?.item,
-      ];
-      const reader = candidates.find((link) => link && undoes(link, writer));
-      const stale = inherited.find((other) => other.writer.serializer.pair === pair)?.opaque === OVERRIDDEN_HOOK;
-      const reachesBase = (link: Link | undefined): boolean => link !== undefined && link.top !== cls;
-      const isHooked = [writer, reader].some((link) => reachesBase(link) && (stale || overridesHook(model, cls, link)));
-      return { cls, writer, reader, opaque: isHooked ? OVERRIDDEN_HOOK : (writer.opaque ?? reader?.opaque) };
+      const filler = instanceReaders.find(cls, pair)?.item;
+      const candidates = own.filter((link) => link.serializer.pair === pair);
+      candidates.sort((a, b) => rank(a.serializer, filler) - rank(b.serializer, filler));
+      const reader = [...candidates, filler].find((link) => link && undoes(link, writer));
+      const reachingBase = [writer, reader].filter((link) => link !== undefined && link.top !== cls);
+      const above = inherited.find((other) => other.writer.serializer.pair === pair)?.hooked ?? NONE;
+      const touched = reachingBase.flatMap((link) => touchedByHooks(model, cls, link));
+      const hooked = reachingBase.length === 0 ? NONE : touched.length > 0 ? new Set([...above, ...touched]) : above;
+      return { cls, writer, reader, hooked, opaque: doubtOf(model, cls, writer) ?? doubtOf(model, cls, reader) };
     });
   });
 }
 
-const AMBIGUOUS_NAMES = ["load", "from"];
-const OVERRIDDEN_HOOK = "a base's version calls a member that a subclass overrides";
+const NONE: ReadonlySet<string> = new Set();
 
-function overridesHook(model: Model, cls: ClassInfo, link: Link | undefined): boolean {
-  const inherited = link?.owner === cls ? link.overridden : link;
-  const index = model.derive(indexSerializers);
-  return [...cls.methods, ...cls.members].some(({ name }) => index.callerOf(inherited, name));
+/** Why one side may handle fields that are not listed. Names that are computed are those of the decorated members. */
+export function doubtOf(model: Model, cls: ClassInfo, link: Link | undefined): string | undefined {
+  const isUnexplained = link?.reflects && model.derive(findDecorated).get(cls)?.size === 0;
+  return link?.opaque ?? (isUnexplained ? "it takes members by computed name" : undefined);
 }
 
-/** `from` is as often a plain factory, so it comes last; an instance reader is what a static one usually wraps. */
-function byPreference(a: Link, b: Link): number {
-  const rank = ({ method, isStatic }: Serializer): number =>
-    2 * (AMBIGUOUS_NAMES.indexOf(method.toLowerCase()) + 1) + Number(isStatic);
-  return rank(a.serializer) - rank(b.serializer);
+function touchedByHooks(model: Model, cls: ClassInfo, link: Link | undefined): string[] {
+  const inherited = link?.owner === cls ? link.overridden : link;
+  const isHook = ({ name }: { name: string }): boolean =>
+    model.derive(indexSerializers).callerOf(inherited, name) !== undefined;
+  return [
+    ...cls.methods.filter(isHook).flatMap(({ touches = [] }) => touches),
+    ...cls.members.filter(isHook).flatMap(({ name, accessor }) => accessor?.backing ?? name),
+  ];
+}
+
+/**
+ * A static reader that builds and then calls the instance reader has the whole story; otherwise the instance reader is
+ * what a static one wraps. A loose name is as often a plain factory, so it comes last.
+ */
+function rank({ method, isStatic, hooks }: Serializer, filler: Link | undefined): number {
+  const isTwoStep = isStatic && filler !== undefined && hooks.includes(filler.serializer.method);
+  return (isLooseReader(method) ? 4 : 0) + (plainName(method) === "from" ? 4 : 0) + (isTwoStep ? 0 : isStatic ? 2 : 1);
 }
 
 function undoes(reader: Link, writer: Link): boolean {
   const { body, method, steps, isStatic, superCall } = reader.serializer;
   if (body !== "format" && body !== "forwards") return false;
-  if (!isStatic && steps.length === 0 && superCall === "never" && !reader.overridden) return false;
-  if (!AMBIGUOUS_NAMES.includes(method.toLowerCase())) return true;
-  // These two names have other uses, so they count only when they take the shape that the writer gives.
+  const isIdle = steps.length === 0 && superCall === "never" && !reader.overridden && !reader.copiesInput;
+  if (!isStatic && isIdle && method !== CONSTRUCTOR) return false;
+  if (!isLooseReader(method)) return true;
+  // These names have other uses, so they count only when they take the shape that the writer gives.
   const written = [...versionsOf(writer)].flatMap((version) => version.serializer.steps);
-  if (!isKeyed(written)) return !isKeyed(steps) && steps.every((step) => !step.key);
+  if (writer.reflects && reader.reflects) return true;
+  if (!isKeyed(written))
+    return steps.every((step) => !step.key) && (!reader.serializer.isHinted || sharesField(written, steps));
   return steps.some(
     (read) => read.key?.length && written.some(({ key }) => key && read.key && overlaps(key, read.key)),
   );
+}
+
+/** Two steps that each carry the same field alone, which text that is joined and then split does not have. */
+function sharesField(written: Step[], read: Step[]): boolean {
+  const encoded = written.filter(({ fields, codec, offset }) => fields.length === 1 && (codec ?? offset) !== undefined);
+  return encoded.some(({ fields }) => read.some((step) => step.fields.join() === fields.join()));
+}
+
+/** Whether a class has a writer and a reader of its own, neither of which builds on its base's. */
+export function hasOwnFormat(model: Model, { owner, serializer }: Link): boolean {
+  const pairOf = (cls: ClassInfo | undefined): Pair | undefined =>
+    cls &&
+    model
+      .derive(findPairs)
+      .get(cls)
+      ?.find(({ writer }) => writer.serializer.pair === serializer.pair);
+  const { writer, reader } = pairOf(owner) ?? {};
+  if (writer?.top !== owner || reader?.owner !== owner) return false;
+  // A constructor has to call its base's; it is its own reader when it does not hand the input on.
+  if (reader.serializer.method === CONSTRUCTOR) return !reader.serializer.ordered;
+  const inherited = pairOf(model.baseOf(owner))?.reader?.serializer;
+  const fillers = [...model.lineage(owner)]
+    .flatMap((cls) => cls.serializers)
+    .filter(({ role, isStatic }) => role === "reader" && !isStatic);
+  const callsInherited = inherited && fillers.some(({ method }) => reader.serializer.hooks.includes(method));
+  return reader.top === owner && !callsInherited;
 }
 
 /** A base's static reader that takes some steps and then hands over to a subclass's. */

@@ -1,7 +1,9 @@
 import type { ClassInfo } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
 import { carriedFields, type Serializer } from "../model/effects.js";
 import { InheritedIndex } from "../model/hierarchy.js";
 import type { Model } from "../model/model.js";
+import { recogniseSerializers } from "./recognition.js";
 
 /** A serializer in its place in a hierarchy, linked to the one that it overrides. */
 export interface Link {
@@ -14,28 +16,35 @@ export interface Link {
   carriesFields: boolean;
   /** Why a call may handle fields that are not listed. */
   opaque?: string;
+  /** Some version that a call reaches takes members by computed name. */
+  reflects: boolean;
+  /** Some version that a call reaches gives each key of the input to the member of that name. */
+  copiesInput: boolean;
 }
 
 /** Questions about hand-written serializers across a hierarchy. Get it with `model.derive(indexSerializers)`. */
 export class SerializerIndex {
   private readonly links: InheritedIndex<Link>;
   private readonly facts: InheritedIndex<Link>;
-  private readonly byMethod = new Map<Serializer, Map<ClassInfo, Link>>();
+  private readonly declared = new Map<ClassInfo, Link[]>();
   private readonly writerNames: Map<ClassInfo, readonly string[]>;
 
   constructor(private readonly model: Model) {
     this.links = new InheritedIndex(model);
     this.facts = new InheritedIndex(model);
-    for (const cls of model.classes) for (const serializer of cls.serializers) this.add(cls, serializer);
+    const recognised = recogniseSerializers(model);
+    for (const [cls, serializers] of recognised) for (const serializer of serializers) this.add(cls, serializer);
     this.writerNames = model.inherit((cls, inherited = []) => {
-      const own = cls.serializers.filter(({ role, method }) => role === "writer" && !inherited.includes(method));
+      const own = (recognised.get(cls) ?? []).filter(
+        ({ role, method }) => role === "writer" && !inherited.includes(method),
+      );
       return own.length > 0 ? [...inherited, ...own.map(({ method }) => method)] : inherited;
     });
   }
 
   /** The serializers that a class declares. A reader counts only beside its writer. */
   declaredBy(cls: ClassInfo): Link[] {
-    const links = cls.serializers.flatMap((serializer) => this.byMethod.get(serializer)?.get(cls) ?? []);
+    const links = this.declared.get(cls) ?? [];
     const pairs = this.writersOf(cls).map((writer) => writer.serializer.pair);
     return links.filter((link) => pairs.includes(link.serializer.pair));
   }
@@ -54,6 +63,11 @@ export class SerializerIndex {
   /** The version that reads a field for any purpose. */
   userOf(link: Link | undefined, field: string): Link | undefined {
     return this.reached(link, `uses ${field}`);
+  }
+
+  /** The version that puts a field's value somewhere, or hands it to a call. */
+  passerOf(link: Link | undefined, field: string): Link | undefined {
+    return this.reached(link, `passes ${field}`);
   }
 
   /** The version that assigns a field anything, even a constant. */
@@ -94,14 +108,17 @@ export class SerializerIndex {
       top: called?.top ?? owner,
       carriesFields: carried.length > 0 || (called?.carriesFields ?? false),
       opaque: serializer.opaque ?? called?.opaque,
+      reflects: serializer.reflects ?? called?.reflects ?? false,
+      copiesInput: serializer.copiesInput ?? called?.copiesInput ?? false,
     };
     this.links.add(owner, key, link);
-    this.byMethod.set(serializer, (this.byMethod.get(serializer) ?? new Map<ClassInfo, Link>()).set(owner, link));
+    ensure(this.declared, owner, (): Link[] => []).push(link);
     const facts = [
       ...carried.map((field) => `carries ${field}`),
       ...serializer.uses.map(({ field }) => `uses ${field}`),
       ...serializer.assignments.filter(({ source }) => source !== "constant").map(({ field }) => `assigns ${field}`),
       ...serializer.assignments.map(({ field }) => `sets ${field}`),
+      ...serializer.uses.filter(({ isPassedOn }) => isPassedOn).map(({ field }) => `passes ${field}`),
       ...serializer.hooks.map((hook) => `calls ${hook}`),
     ];
     for (const fact of facts) this.facts.add(owner, `${key} ${fact}`, link);

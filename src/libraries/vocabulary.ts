@@ -2,6 +2,7 @@ import type { Vocabulary } from "../extract/context.js";
 import type { Signs } from "../extract/file-index.js";
 import { lookUp } from "../model/collections.js";
 import type { MethodPair } from "../model/effects.js";
+import { hintsAtPair } from "../model/method-names.js";
 import { writtenName } from "../usage/calls.js";
 import { isBystander } from "./bystanders.js";
 import type { Library } from "./library.js";
@@ -35,6 +36,7 @@ export function signsOf({ packages, hosts, calls, tokens, pairs }: Vocabulary): 
   const names = [...calls.map((name) => name.replace(/^[#=]/, "")), ...tokens];
   const api = new Set([...names, ...Object.values(packages).flat()]);
   const methods = pairs.flatMap(({ write, read }) => [write, ...read]).map((name) => name.replace(/\W/g, "\\$&"));
+  const named = new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i");
   const isQuiet = (name: string): boolean =>
     Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:");
   return {
@@ -46,6 +48,7 @@ export function signsOf({ packages, hosts, calls, tokens, pairs }: Vocabulary): 
       return Object.hasOwn(packages, packageName) || (!isQuiet(packageName) && imported.some((name) => api.has(name)));
     },
     calls: new RegExp(names.filter((name) => /[a-z][A-Z]|_/.test(name)).join("|")),
-    methods: new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i"),
+    hasPair: (text) => named.test(text) || hintsAtPair(text),
+    signature: named.source,
   };
 }

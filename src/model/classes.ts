@@ -115,6 +115,10 @@ export interface Member {
   isFunction: boolean;
   /** Whether the constructor assigns it, and whether from one of its arguments. */
   constructed?: "argument" | "other";
+  /** The class gives it a value of its own making, such as a serial number. */
+  isGenerated?: boolean;
+  /** The class's `equals` compares it. */
+  isCompared?: boolean;
   /** A method or accessor of the class assigns it. */
   reassigned: boolean;
   /** A comment says that it is left out on purpose, though not with a tag. */
@@ -132,6 +136,8 @@ export interface Method {
   name: string;
   start: Position;
   decorators: Decorator[];
+  /** The members that it touches, if it overrides a method in a hierarchy with a hand-written writer. */
+  touches?: string[];
   /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
   signature?: { parameters: Parameter[]; returns: TypeShape };
 }

@@ -14,6 +14,8 @@ export interface Serializer {
   method: string;
   /** The writer's name in lower case; it ties a reader to its writer. */
   pair: string;
+  /** Its name only hints at its role, which holds if the two sides turn out to handle the same fields. */
+  isHinted?: boolean;
   isStatic: boolean;
   span: Span;
   /** A type is given only where it is a class, a list or a record, which may be a stream. */
@@ -36,6 +38,14 @@ export interface Serializer {
   hooks: string[];
   /** Subclasses' readers that it hands over to, with the steps that it has taken by then. */
   dispatches: { classId: DeclarationId; consumed: Step[] }[];
+  /** The property of a reader's argument that holds the record. Its steps' keys lie inside that. */
+  envelope?: string;
+  /** The keys that it deletes from its output. */
+  deletes?: string[];
+  /** It reaches members by computed name, as a helper for decorated members does. */
+  reflects?: boolean;
+  /** It gives every key of its input to the member of that name. */
+  copiesInput?: boolean;
   /** Why it may handle fields that are not listed. */
   opaque?: string;
 }
@@ -59,6 +69,10 @@ export interface Step {
   fields: string[];
   /** Those of `fields` that travel as they are, with no conversion. */
   exact: string[];
+  /** The one property of the field that it carries. */
+  part?: string;
+  /** Code out of sight joins it with the instance, so it may carry any field. */
+  isOpen?: boolean;
   /** A value that is read also gives the size or count of a later step. */
   isCount?: boolean;
   /** The path of keys, in a keyed format. */
@@ -83,6 +97,14 @@ export interface MemberUse {
   /** The name that the method's own code uses, which differs behind a getter. */
   name: string;
   span: Span;
+  /** The property of the field that is taken, when it is not used whole. */
+  part?: string;
+  /** The keys that it goes out under, each with whether it does so alone and unconverted. */
+  keys?: { key: string[]; isPlain: boolean }[];
+  /** Its value is put somewhere or handed to a call, so it may reach the output unseen. */
+  isPassedOn?: boolean;
+  /** It is read only after a look at what the base has written. */
+  fillsGap?: boolean;
   /** The value itself reaches the output. */
   written: boolean;
   /** It is read inside a base's helper method, so the format is still the base's. */

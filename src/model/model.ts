@@ -8,6 +8,8 @@ import type { DeclarationId } from "./values.js";
 export interface ProjectFacts {
   /** Whether any code calls a method of Date on a member of this name. */
   callsDateMethodOn(member: string): boolean;
+  /** Whether code that calls a hand-written reader takes a key of the record for itself. */
+  callerTakes(reader: string, key: string): boolean;
   /** Whether loading the file does more than declare things. */
   runsCode(file: string): boolean;
   /** Whether a file other than its own may add to a table of this name, or look further when it lacks a key. */

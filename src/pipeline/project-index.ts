@@ -9,13 +9,14 @@ export class ProjectIndex implements ProjectFacts {
   readonly entries: ReadonlyMap<string, FileIndex>;
   private readonly importers = new Map<string, Set<string>>();
   private dateMembers?: Set<string>;
+  private takenKeys?: Set<string>;
 
   constructor(
     private readonly workspace: Workspace,
     signs: Signs,
   ) {
     const { cache, files, sources } = workspace;
-    const question = `index ${signs.methods.source}`;
+    const question = `index ${signs.signature}`;
     const read = (file: string): FileIndex =>
       JSON.parse(cache.skim(files, file, question, (text) => JSON.stringify(indexFile(text, signs)))) as FileIndex;
     this.entries = new Map(sources.map((file) => [file, read(file)]));
@@ -43,6 +44,11 @@ export class ProjectIndex implements ProjectFacts {
     const pattern = new RegExp(String.raw`${word}${change}|(?:\((?:.*,)?|=|\.{3})\s*(?:[\w$]+\.)*${word}\s*[,;)}]`);
     const find = (text = ""): string => (text.includes(name) && pattern.test(text) ? "yes" : "");
     return sources.some((other) => other !== file && cache.skim(files, other, `extends ${name}`, find) !== "");
+  }
+
+  callerTakes(reader: string, key: string): boolean {
+    this.takenKeys ??= new Set([...this.entries.values()].flatMap((entry) => entry.takenKeys));
+    return this.takenKeys.has(`${reader} ${key}`);
   }
 
   runsCode(file: string): boolean {

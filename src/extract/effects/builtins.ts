@@ -3,7 +3,18 @@ import { parametersOf } from "../syntax.js";
 import type { Machine } from "./machine.js";
 import { assignProperty, mutate } from "./properties.js";
 import type { Call } from "./streams.js";
-import { CONSTANT, container, data, isWholeInput, NOTHING, SELF, withRole, type Frame, type Term } from "./terms.js";
+import {
+  CONSTANT,
+  container,
+  data,
+  isWholeInput,
+  NOTHING,
+  readsIn,
+  SELF,
+  withRole,
+  type Frame,
+  type Term,
+} from "./terms.js";
 
 const COPIES =
   /^(?:(?:Buffer|Uint8Array|Array)\.from|Buffer\.concat|JSON\.(?:parse|stringify)|Object\.freeze|structuredClone|Promise\.resolve)$/;
@@ -43,8 +54,14 @@ function assignAll(machine: Machine, { node, args }: Call, frame: Frame): Term {
   const [target = NOTHING, ...sources] = args;
   const assign = (source: Term): void => {
     if (target.kind !== "self") return mutate(machine, target, source, node, frame);
-    if (source.kind === "nothing") return;
-    if (source.kind !== "container") return machine.giveUp("it copies whatever the input holds onto the instance");
+    if (isWholeInput(source)) {
+      machine.copiesInput = true;
+      return;
+    }
+    if (source.kind !== "container") {
+      const isFromInput = readsIn(machine.tracesOf(source)).length > 0;
+      return isFromInput ? machine.giveUp("it copies whatever the input holds onto the instance") : undefined;
+    }
     for (const { key, value, node: at } of source.pieces) {
       if (key === undefined) assign(value === source ? NOTHING : value);
       else

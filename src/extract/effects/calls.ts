@@ -1,26 +1,44 @@
 import { GLOBAL } from "../../model/source.js";
+import { CONSTRUCTOR } from "../../model/method-names.js";
 import { ts, type Ts } from "../../project/compiler.js";
+import { membersOf } from "../scopes.js";
 import {
   accessOf,
   className,
   functionOf,
   isThis,
   lastName,
+  nameText,
   unwrap,
   withWrappers,
   type Access,
   type FunctionNode,
 } from "../syntax.js";
 import { callBuiltin, callOnValue, runCallbacks } from "./builtins.js";
-import { codecOf } from "./codecs.js";
-import { constructBase } from "./instances.js";
-import { findInherited, findMember } from "./lookup.js";
+import { codecOf, isReadCall, isWriteCall } from "./codecs.js";
+import { constructBase, instantiate } from "./instances.js";
+import { findInherited, findMember, type FoundMember } from "./lookup.js";
 import type { Machine } from "./machine.js";
 import { callSuper, isSuperCall } from "./overrides.js";
+import { classNamedBy } from "./parameters.js";
 import { isOperand, isStatement, isWritingChain } from "./positions.js";
 import { callMember, memberFrame, mutate } from "./properties.js";
-import { readFrom, unwrapCursor, writeTo, type Call } from "./streams.js";
-import { CONSTANT, container, fieldOf, isSink, isWholeInput, NOTHING, type Frame, type Term } from "./terms.js";
+import { identityParameter, isPredicate, returnsThis } from "./signatures.js";
+import { readFrom, readFromSlice, unwrapCursor, writeTo, type Call } from "./streams.js";
+import {
+  ARGUMENT,
+  CONSTANT,
+  container,
+  data,
+  fieldOf,
+  isSink,
+  isWholeInput,
+  NOTHING,
+  SELF,
+  withRole,
+  type Frame,
+  type Term,
+} from "./terms.js";
 import { callUnknown } from "./unknown-calls.js";
 import { variableNamed } from "./variables.js";
 
@@ -31,8 +49,10 @@ const ASKS = /^(?:get|has|is|find|lookup|resolve|check|assert|validate|log|debug
 
 export function evaluateCall(machine: Machine, node: Ts.CallExpression, frame: Frame): Term {
   const callee = unwrap(node.expression);
-  const evaluateArguments = (): Term[] => node.arguments.map((arg) => machine.evaluate(arg, frame));
+  const evaluateArguments = (): Term[] =>
+    node.arguments.map((arg) => (isThis(arg) && machine.ownStream) || machine.evaluate(arg, frame));
   if (callee.kind === ts.SyntaxKind.SuperKeyword) {
+    if (machine.subject.method === CONSTRUCTOR) return callSuper(machine, node, evaluateArguments());
     constructBase(machine, node, evaluateArguments(), frame);
     return NOTHING;
   }
@@ -64,10 +84,39 @@ function callOwnMethod(machine: Machine, call: Call, { name, nameNode, target }:
     .filter((node) => !ts.isAccessor(node))
     .map(functionOf)
     .find(Boolean);
+  if (machine.ownStream && isStreamMethod(machine, name, found))
+    return callMethod(machine, machine.ownStream, call, frame);
   if (!isSuper) machine.hooks.add(name);
-  if (found && fn) return callMember(machine, fn, call.args, memberFrame(machine, found, name, nameNode, frame), frame);
-  machine.giveUp(`it calls ${name}(), whose body is not in sight`);
-  return callUnknown(machine, call, frame);
+  if (found && fn) {
+    const result = callMember(machine, fn, call.args, memberFrame(machine, found, name, nameNode, frame), frame);
+    // Looking an instance up by a field does not write that field.
+    const isLookUp = result.kind === "data" && !result.exact && classNamedBy(context, fn.type) === found.owner;
+    return isLookUp && call.args.length === 0 ? ARGUMENT : result;
+  }
+  const declared = found?.nodes.find(ts.isMethodDeclaration);
+  const result = isPredicate(name) ? answer(machine, call) : callUnknown(machine, call, frame, SELF);
+  return declared && returnsThis(declared) ? SELF : result;
+}
+
+/** The methods of a base that is a byte stream, as opposed to the message's own helpers. */
+function isStreamMethod({ subject }: Machine, name: string, found: FoundMember | undefined): boolean {
+  const isCodec = subject.role === "writer" ? isWriteCall(name) : isReadCall(name);
+  if (!isCodec || found?.owner === subject.cls) return false;
+  return (
+    !found ||
+    codecOf(name).width !== undefined ||
+    [...membersOf(found.owner).keys()].some((other) => codecOf(other).width)
+  );
+}
+
+function answer(machine: Machine, { args }: Call): Term {
+  const asked = args.filter((arg) => arg.kind !== "self" && !isWholeInput(arg));
+  return data(
+    withRole(
+      asked.flatMap((arg) => machine.tracesOf(arg)),
+      "test",
+    ),
+  );
 }
 
 /** A call on something that comes from the instance, the input or the output. */
@@ -79,7 +128,7 @@ function callMethod(machine: Machine, receiver: Term, call: Call, frame: Frame):
     if (isStatement(node)) for (const arg of args) if (arg.kind !== "constant") mutate(machine, arg, read, node, frame);
     return results.length > 0 ? machine.blend([read, ...results]) : read;
   }
-  const known = callOnValue(machine, receiver, call, frame);
+  const known = readFromSlice(machine, receiver, call) ?? callOnValue(machine, receiver, call, frame);
   if (known) return known;
   if (receiver.kind === "container" && args.length === 0 && !isStatement(node)) return receiver;
   if (receiver.kind === "container" && machine.subject.role === "writer" && (receiver.sink || isStatement(node))) {
@@ -107,13 +156,18 @@ function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame
       ? target.nodes
       : undefined;
   const fn = nodes?.map(functionOf).find(Boolean);
+  const hasInstance = call.args.some((arg) => arg.kind === "self");
+  if (hasInstance && isPredicate(call.name, fn)) return answer(machine, call);
+  const handedBack = fn && hasInstance ? call.args[identityParameter(fn) ?? -1] : undefined;
+  if (handedBack?.kind === "self" && call.args.length === 1) return SELF;
+  if (isGivenOwnClass(machine, call)) return instantiate(machine, [], call.node);
   if (fn) noteDispatch(machine, fn, call);
   const owner = fn && ts.findAncestor(fn, ts.isClassLike);
   // A function outside the class is no helper of its own, and may well be the one that its base uses.
   const site = frame.site ?? (owner === machine.subject.cls ? undefined : { node: call.node, name: call.name });
   const followed =
     fn && isWorthFollowing(machine, fn, call) && machine.invoke(fn, call.args, { self: CONSTANT, owner, site });
-  if (followed) return followed;
+  if (followed) return handedBack?.kind === "self" ? SELF : followed;
   const isVariadic = fn
     ? fn.parameters.length === 1 && fn.parameters[0]?.dotDotDotToken !== undefined
     : JOINS.test(call.name);
@@ -128,6 +182,15 @@ function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame
   return callUnknown(machine, call, frame);
 }
 
+/** A factory such as `create(Heading)` makes the instance. */
+function isGivenOwnClass({ subject, context, inConstructor }: Machine, { node }: Call): boolean {
+  const [only, ...others] = node.arguments ?? [];
+  if (subject.role !== "reader" || !subject.isStatic || inConstructor || !only || others.length > 0) return false;
+  return (
+    nameText(only) === className(subject.cls) && context.resolver.declarationOf(only, ts.isClassLike) === subject.cls
+  );
+}
+
 /** A helper is followed when it may touch several fields; one that handles a single value is one step. */
 function isWorthFollowing(machine: Machine, fn: FunctionNode, { name, args, node }: Call): boolean {
   const { cls, role, method, isStatic } = machine.subject;
@@ -137,7 +200,10 @@ function isWorthFollowing(machine: Machine, fn: FunctionNode, { name, args, node
   const owner = ts.findAncestor(fn, ts.isClassLike);
   if (role === "reader" && isStatic && !machine.inConstructor) {
     if (!owner) machine.context.enter(fn);
-    if (owner ? owner === cls && name !== method : fn.body.getText().includes(`new ${className(cls)}(`)) return true;
+    const builds = (code: FunctionNode): boolean => code.body.getText().includes(`new ${className(cls)}(`);
+    const isFactory = !owner && (builds(fn) || classNamedBy(machine.context, fn.type) === cls);
+    if (isFactory || (owner === cls && name !== method)) return true;
+    if (args.some((arg) => arg.kind === "closure" && builds(arg.fn))) return true;
   }
   const takesStream = args.some((arg) => isSink(arg) || isWholeInput(arg));
   if (takesStream)

@@ -19,7 +19,7 @@ export function codecOf(name: string): Placement {
   const codec = name.replace(WRITE_VERB, "").replace(READ_VERB, "");
   // Without a verb, `uint32` is protobuf's varint while `u32` is fixed.
   if (codec === "" || (codec === name && !/^[uif]\d+$/.test(name))) return {};
-  if (/leb128|var(?:u?int|u\d|long)/i.test(codec)) return { codec, width: "varint" };
+  if (/leb128|zig_?z[ao]n?g|var(?:u?int|u\d|u?long)/i.test(codec)) return { codec, width: "varint" };
   const [, bits, suffix] = SIZED.exec(codec) ?? /^()(?:float|double)(le|be)$/i.exec(codec) ?? [];
   const width = bits ? Number(bits) / 8 : lookUp(NAMED_WIDTHS, codec.toLowerCase().replace(/(?<=t|le)[lb]e$/, ""));
   return { codec, width, endian: suffix ? (suffix.toLowerCase() === "le" ? "little" : "big") : undefined };

@@ -14,8 +14,9 @@ import { evaluateCall } from "./calls.js";
 import { evaluateNew } from "./instances.js";
 import { findInherited } from "./lookup.js";
 import type { Completion, Machine } from "./machine.js";
-import { assignProperty, elementOf, memberOfSelf, mutate, propertyOf } from "./properties.js";
+import { assignProperty, elementOf, fill, memberOfSelf, mutate, propertyOf } from "./properties.js";
 import {
+  ARGUMENT,
   CONSTANT,
   container,
   data,
@@ -71,7 +72,9 @@ export function evaluateExpression(machine: Machine, expression: Ts.Expression, 
   }
   if (ts.isPrefixUnaryExpression(node)) return machine.blend([value(node.operand)]);
   if (ts.isTypeOfExpression(node)) return tested(machine, [value(node.expression)]);
-  if (ts.isVoidExpression(node) || ts.isDeleteExpression(node)) value(node.expression);
+  if (ts.isVoidExpression(node)) value(node.expression);
+  const deleted = ts.isDeleteExpression(node) ? accessOf(unwrap(node.expression)) : undefined;
+  if (deleted && value(deleted.target).kind === "container") machine.deletes.push(deleted.name);
   return CONSTANT;
 }
 
@@ -109,6 +112,10 @@ function evaluateAccess(
   const index = machine.evaluate(indexNode, frame);
   const key = stringIn(index);
   if (key !== undefined) return propertyOf(machine, target, key, indexNode, frame);
+  if (target.kind === "self") {
+    machine.reflects = true;
+    return ARGUMENT;
+  }
   if (isWholeInput(target) && numberIn(index) === undefined) {
     machine.unordered ||= !isCursor(indexNode);
     return exactly({ source: "read", role: "value", read: machine.read({}) });
@@ -168,7 +175,8 @@ function evaluateBinary(machine: Machine, node: Ts.BinaryExpression, frame: Fram
   }
   if (operator === ts.SyntaxKind.BarBarToken || operator === ts.SyntaxKind.QuestionQuestionToken) {
     const isSettled =
-      operator === ts.SyntaxKind.QuestionQuestionToken && left.kind === "constant" && left.value !== null;
+      (left.kind === "container" && machine.subject.role === "reader") ||
+      (operator === ts.SyntaxKind.QuestionQuestionToken && left.kind === "constant" && left.value !== null);
     return isSettled ? left : choose(machine, left, [left, node.right], frame);
   }
   return combine(machine, node, left, machine.evaluate(node.right, frame));
@@ -180,6 +188,8 @@ function combine(machine: Machine, node: Ts.BinaryExpression, left: Term, right:
   if (left.kind === "constant" && right.kind === "constant" && left.value !== undefined && right.value !== undefined) {
     return { kind: "constant", value: compute(operator, left.value, right.value) };
   }
+  if (left.kind === "nothing" && right.kind === "nothing" && EQUALITIES.has(operator))
+    return { kind: "constant", value: EQUALITIES.get(operator) };
   if (COMPARISONS.has(operator)) return tested(machine, [left, right]);
   const isAddition = operator === ts.SyntaxKind.PlusToken || operator === ts.SyntaxKind.PlusEqualsToken;
   const isText = [left, right].some((side) => stringIn(side) !== undefined || side.kind === "container");
@@ -190,6 +200,14 @@ function combine(machine: Machine, node: Ts.BinaryExpression, left: Term, right:
   };
   return { ...container([...new Set([...piecesOf(left, node.left), ...piecesOf(right, node.right)])]), isFlat: true };
 }
+
+/** What each test for equality gives when neither side has a value. */
+const EQUALITIES = new Map([
+  [ts.SyntaxKind.EqualsEqualsToken, true],
+  [ts.SyntaxKind.EqualsEqualsEqualsToken, true],
+  [ts.SyntaxKind.ExclamationEqualsToken, false],
+  [ts.SyntaxKind.ExclamationEqualsEqualsToken, false],
+]);
 
 const COMPARISONS = new Set([
   ts.SyntaxKind.EqualsEqualsToken,
@@ -270,8 +288,11 @@ function assignElement(
   const index = machine.evaluate(node.argumentExpression, frame);
   const key = stringIn(index);
   if (key !== undefined) return assignProperty(machine, owner, key, value, source, node.argumentExpression, frame);
-  if (owner.kind === "self") return machine.giveUp("it assigns members by computed name");
+  if (owner.kind === "self") {
+    machine.reflects = true;
+    return;
+  }
   if (owner.kind !== "container") return mutate(machine, owner, value, node, frame);
   owner.unordered ||= numberIn(index) === undefined && !isCursor(node.argumentExpression);
-  machine.append(owner, value, source, { offset: numberIn(index) });
+  fill(machine, owner, value, source, frame, { offset: numberIn(index) });
 }

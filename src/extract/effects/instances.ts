@@ -3,9 +3,23 @@ import { basesOf } from "../heritage.js";
 import { constructorOf, isStatic, isThis, lastName, nameText, unwrap } from "../syntax.js";
 import type { Machine } from "./machine.js";
 import { readFrom } from "./streams.js";
-import { ARGUMENT, container, data, isSink, isWholeInput, numberIn, SELF, type Frame, type Term } from "./terms.js";
+import {
+  ARGUMENT,
+  container,
+  data,
+  isSink,
+  isWholeInput,
+  numberIn,
+  readsIn,
+  SELF,
+  type Frame,
+  type Term,
+} from "./terms.js";
 
 const BYTE_VIEW = /^(?:DataView|(?:Ui|I)nt8(?:Clamped)?Array|Buffer)$/;
+
+/** How far up to look for a constructor that is given nothing. */
+const MAX_BARE_BASES = 8;
 
 export function evaluateNew(machine: Machine, node: Ts.NewExpression, frame: Frame): Term {
   const args = (node.arguments ?? []).map((arg) => machine.evaluate(arg, frame));
@@ -36,13 +50,27 @@ export function evaluateNew(machine: Machine, node: Ts.NewExpression, frame: Fra
     : data(traces.map((trace) => ({ ...trace, converted: true })));
 }
 
-function instantiate(machine: Machine, args: Term[], node: Ts.NewExpression): Term {
+export function instantiate(machine: Machine, args: Term[], node: Ts.NewExpression | Ts.CallExpression): Term {
   machine.constructs = true;
   if (node.arguments?.some(ts.isSpreadElement)) machine.giveUp("it spreads a list into the constructor");
-  machine.inConstructor = true;
-  construct(machine, [machine.subject.cls], args);
-  machine.inConstructor = false;
+  // A constant that is passed on one path only stands for the test that led there; the constructor's defaults do not.
+  const { control } = machine;
+  const isChosen = (arg: Term): boolean => arg.kind === "constant" && arg.value !== null && control.length > 0;
+  Object.assign(machine, { inConstructor: true, control: [] });
+  construct(
+    machine,
+    [machine.subject.cls],
+    args.map((arg) => (isChosen(arg) ? data(control) : sealed(machine, arg))),
+  );
+  Object.assign(machine, { inConstructor: false, control });
   return SELF;
+}
+
+/** What a constructor looks for inside one stored value is for other callers' sake, and no key of the format. */
+function sealed(machine: Machine, arg: Term): Term {
+  return arg.kind === "input" && arg.key.length > 0
+    ? { kind: "data", traces: machine.tracesOf(arg), exact: true }
+    : arg;
 }
 
 /** Follows `super(...)`. A constant that a subclass passes up is its way of naming itself, not lost data. */
@@ -50,15 +78,14 @@ export function constructBase(machine: Machine, node: Ts.CallExpression, args: T
   if (!frame.owner) return;
   const { classes, end } = basesOf(machine.context, frame.owner);
   const isForwarded = node.arguments.some(ts.isSpreadElement);
-  if (isForwarded || (end !== "class" && args.some((arg) => arg.kind !== "constant" && arg.kind !== "nothing"))) {
+  if ((isForwarded || end !== "class") && args.some((arg) => readsIn(machine.tracesOf(arg)).length > 0)) {
     machine.giveUp("its constructor hands its arguments to a base that serlint cannot follow");
   }
-  if (args.length > 0)
-    construct(
-      machine,
-      classes,
-      args.map((arg) => (arg.kind === "constant" ? ARGUMENT : arg)),
-    );
+  construct(
+    machine,
+    classes,
+    args.map((arg) => (arg.kind === "constant" ? ARGUMENT : arg)),
+  );
 }
 
 function construct(machine: Machine, candidates: Ts.ClassLikeDeclaration[], args: Term[]): void {
@@ -73,13 +100,14 @@ function construct(machine: Machine, candidates: Ts.ClassLikeDeclaration[], args
     }
     // A mixin's constructor passes everything on.
     if (constructor && !(constructor.parameters[0]?.dotDotDotToken && chain.size > 1 && owner !== candidates.at(-1))) {
-      if (!machine.invoke(constructor, args, { self: SELF, owner })) machine.giveUp("its constructors nest too deeply");
+      const isFollowed = machine.invoke(constructor, args, { self: SELF, owner }) !== undefined;
+      if (!isFollowed && args.length > 0) machine.giveUp("its constructors nest too deeply");
       return;
     }
-    if (args.length === 0) return;
+    if (args.length === 0 && chain.size > MAX_BARE_BASES) return;
     const { classes, end } = basesOf(machine.context, owner);
     for (const base of classes) chain.add(base);
-    if (classes.length === 0 && end !== "nothing" && owner === [...chain].at(-1)) {
+    if (args.length > 0 && classes.length === 0 && end !== "nothing" && owner === [...chain].at(-1)) {
       machine.giveUp("it inherits a constructor that serlint cannot follow");
     }
   }

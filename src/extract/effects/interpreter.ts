@@ -4,7 +4,17 @@ import { evaluateExpression } from "./expressions.js";
 import { storeParameter } from "./instances.js";
 import { Machine, type Completion } from "./machine.js";
 import { executeStatement, exit } from "./statements.js";
-import { CONSTANT, container, mergeStates, NOTHING, type Exit, type Frame, type Term } from "./terms.js";
+import {
+  CONSTANT,
+  container,
+  isSink,
+  isWholeInput,
+  mergeStates,
+  NOTHING,
+  type Exit,
+  type Frame,
+  type Term,
+} from "./terms.js";
 import { bind } from "./variables.js";
 
 const MAX_CALL_DEPTH = 12;
@@ -23,7 +33,13 @@ export class Interpreter extends Machine {
   }
 
   invoke(fn: FunctionNode, args: Term[], outer: Omit<Frame, "variables" | "exits">): Term | undefined {
-    if (this.running.includes(fn) || this.running.length > MAX_CALL_DEPTH || ++this.calls > MAX_CALLS) return undefined;
+    // A function that calls itself does nothing there that it does not do here.
+    if (this.running.includes(fn)) return undefined;
+    if (this.running.length > MAX_CALL_DEPTH || ++this.calls > MAX_CALLS) {
+      const seesWire = args.some((arg) => isSink(arg) || isWholeInput(arg));
+      if (seesWire || this.calls > MAX_CALLS) this.giveUp("its helpers nest too deeply");
+      return undefined;
+    }
     const exits = this.run(
       fn,
       args,

@@ -11,6 +11,7 @@ import {
   readsIn,
   withRole,
   type Container,
+  type Data,
   type Frame,
   type Piece,
   type Placement,
@@ -40,7 +41,12 @@ export abstract class Machine {
   readonly reads: Read[] = [];
   readonly hooks = new Set<string>();
   readonly dispatches: Serializer["dispatches"] = [];
+  readonly deletes: string[] = [];
   opaque?: string;
+  reflects?: boolean;
+  copiesInput?: boolean;
+  /** The output or input, where the instance is its own stream. */
+  ownStream?: Term;
   superCall: SuperState = "never";
   dropsSuperResult = false;
   /** It has called the same method on one of its fields. */
@@ -73,12 +79,11 @@ export abstract class Machine {
     this.opaque ??= reason;
   }
 
-  /** All that a term depends on. Taking the instance itself apart this way means losing track of its fields. */
+  /** All that a term depends on. */
   tracesOf(term: Term, seen = new Set<Term>()): Trace[] {
     switch (term.kind) {
       case "self":
-        this.giveUp("it hands the instance to code that serlint does not follow");
-        return [];
+        return [{ source: "self", role: "value" }];
       case "input":
         return [{ source: "read", role: "value", read: this.readKey(term.key) }];
       case "data":
@@ -121,7 +126,13 @@ export abstract class Machine {
   append(target: Container, value: Term, node: Ts.Node, details: Placement & { key?: string } = {}): void {
     // A constant written only when a field passes a test is how a flag travels.
     const isFlag = details.key !== undefined && value.kind === "constant" && this.control.length > 0;
+    this.passOn(value);
     target.pieces.push(this.piece(isFlag ? data(this.control) : value, node, details));
+  }
+
+  passOn(value: Term): void {
+    for (const trace of value.kind === "data" ? value.traces : [])
+      if (trace.source === "field" && trace.role === "value") trace.use.isPassedOn = true;
   }
 
   read(placement: Placement & { key?: string[] }, sizes: Read[] = []): Read {
@@ -143,15 +154,28 @@ export abstract class Machine {
     const { site } = frame;
     const span = spanOf(site?.node ?? nameNode);
     const use: MemberUse = { field, name: site?.name ?? field, span, written: false, inBaseHelper: site !== undefined };
+    if (this.control.some(({ source }) => source === "super")) use.fillsGap = true;
     if (!this.inConstructor) this.uses.push(use);
     const term = exactly({ source: "field", role: "value", use });
     term.traces.push(...(this.stored.get(field) ?? []));
     return term;
   }
 
+  /** One property of a field, which is other data than the field's other properties. */
+  readPart(whole: Data, part: string): Term {
+    const traces = whole.traces.map((trace, index): Trace => {
+      if (trace.source !== "field" || index > 0) return trace;
+      const use: MemberUse = { ...trace.use, part, written: false, keys: undefined };
+      if (!this.inConstructor) this.uses.push(use);
+      return { ...trace, use };
+    });
+    return { kind: "data", traces, exact: false, isPart: true };
+  }
+
   /** `replaces` is false when the field's value is changed in place. */
   assignField(field: string, value: Term, nameNode: Ts.Node, frame: Frame, replaces = true): void {
-    const traces = this.tracesOf(value);
+    const traces = this.tracesOf(value).filter(({ source }) => source !== "self");
+    if (value.kind === "container" && replaces) value.holders = [...new Set([...(value.holders ?? []), field])];
     const reads = traces.flatMap((trace) => (trace.source === "read" ? [trace] : []));
     const isExact = replaces && (value.kind === "input" || (value.kind === "data" && value.exact));
     for (const { read, role } of reads) {
@@ -162,7 +186,10 @@ export abstract class Machine {
       if (!step.fields.includes(field)) step.fields.push(field);
       if (isExact) step.exact.push(field);
     }
-    const isDerived = traces.length > 0 || this.control.length > 0;
+    // Clamping a field is no way of restoring it, and neither is clearing it.
+    const isOther = (trace: Trace): boolean => trace.source !== "field" || trace.use.field !== field;
+    const isChosen = value.kind !== "nothing" && this.control.some((trace) => isOther(trace) && isTelling(trace));
+    const isDerived = traces.some(isOther) || isChosen;
     this.assignments.push({
       field,
       span: spanOf(frame.site?.node ?? nameNode),
@@ -175,10 +202,7 @@ export abstract class Machine {
         !traces.some((trace) => trace.source === "field" && trace.use.field === field),
     });
     const kept = replaces && this.branch === "" ? [] : (this.stored.get(field) ?? []);
-    this.stored.set(
-      field,
-      [...kept, ...traces.filter((trace) => trace.source !== "field" || trace.use.field !== field)].slice(-32),
-    );
+    this.stored.set(field, [...kept, ...traces.filter(isOther)].slice(-32));
   }
 
   /**
@@ -232,4 +256,9 @@ export abstract class Machine {
 
 function isEmpty(term: Term): boolean {
   return term.kind === "container" && term.pieces.length === 0 && !term.sink;
+}
+
+/** Whether there is any input at all says nothing about one field. */
+function isTelling(trace: Trace): boolean {
+  return trace.source !== "self" && (trace.source !== "read" || trace.read.step.key?.length !== 0);
 }

@@ -1,7 +1,8 @@
 import { ts, type Ts } from "../../project/compiler.js";
-import { accessOf, isThis, unwrap } from "../syntax.js";
+import { accessOf, isThis, unwrap, withWrappers } from "../syntax.js";
 import type { Machine } from "./machine.js";
-import { isDiscarded } from "./positions.js";
+import { isDiscarded, isStatement } from "./positions.js";
+import { returnsThis } from "./signatures.js";
 import { container, exactly, isSink, SELF, type Frame, type Term } from "./terms.js";
 
 /** `super.method(...)`, or `Base.prototype.method.call(this, ...)`, for the method being analysed. */
@@ -25,17 +26,27 @@ export function callSuper(machine: Machine, node: Ts.CallExpression, args: Term[
     const input = args.find((arg) => arg.kind === "input");
     machine.read(input && input.key.length > 0 ? { key: input.key } : {}).step.kind = "super";
     // The base is handed something reshaped, so where its keys lie is not known.
-    if (!input) machine.unordered = true;
-    if (!machine.subject.isStatic) return machine.blend([result]);
+    if (!input && !machine.ownStream) machine.unordered = true;
+    if (!machine.subject.isStatic) return givesInstance(node) ? SELF : machine.blend([result]);
     machine.giveUp("the base's reader makes the instance");
     machine.constructs = true;
     return SELF;
   }
-  const sink = args.find(isSink) ?? args.find((arg) => arg.kind === "container");
+  const sink = [...args, machine.ownStream ?? SELF].find(isSink) ?? args.find((arg) => arg.kind === "container");
+  // A list that is handed up holds the names of more members to write.
+  if (sink && !isStatement(node) && node.arguments.some(ts.isArrayLiteralExpression)) {
+    machine.reflects = true;
+    return container([machine.piece(result, node)]);
+  }
   if (sink) {
     machine.append(sink, result, node);
     return sink;
   }
   machine.dropsSuperResult ||= args.length === 0 && isDiscarded(node);
   return container([machine.piece(result, node)]);
+}
+
+function givesInstance(call: Ts.CallExpression): boolean {
+  const method = ts.findAncestor(call, ts.isMethodDeclaration);
+  return ts.isPropertyAccessExpression(withWrappers(call).parent) || (method !== undefined && returnsThis(method));
 }

@@ -2,7 +2,22 @@ import { ts, type Ts } from "../../project/compiler.js";
 import { functionOf, type FunctionNode } from "../syntax.js";
 import { findMember, type FoundMember } from "./lookup.js";
 import type { Machine } from "./machine.js";
-import { CONSTANT, data, exactly, fieldOf, NOTHING, SELF, withRole, type Frame, type Term } from "./terms.js";
+import { findsCurrentCopy, returnsThis } from "./signatures.js";
+import {
+  ARGUMENT,
+  CONSTANT,
+  data,
+  exactly,
+  fieldOf,
+  NOTHING,
+  readsIn,
+  SELF,
+  withRole,
+  type Container,
+  type Frame,
+  type Placement,
+  type Term,
+} from "./terms.js";
 
 const SIZES = new Set(["length", "size", "byteLength"]);
 
@@ -42,6 +57,7 @@ export function propertyOf(machine: Machine, target: Term, name: string, nameNod
       );
     }
     case "data":
+      if (fieldOf(target) && !SIZES.has(name)) return machine.readPart(target, name);
       return data(SIZES.has(name) ? withRole(target.traces, "size") : target.traces);
     default:
       return target.kind === "nothing" ? NOTHING : CONSTANT;
@@ -55,13 +71,16 @@ export function memberOfSelf(
   nameNode: Ts.Node,
   frame: Frame,
 ): Term {
-  if (name === "constructor") return CONSTANT;
+  if (name === "constructor") return ARGUMENT;
   const fn = found?.nodes
     .filter((node) => !ts.isSetAccessor(node))
     .map(functionOf)
     .find(Boolean);
   if (!found || !fn) {
-    if (found?.nodes.some(ts.isAccessor)) machine.giveUp(`it uses the abstract accessor ${name}`);
+    if (found?.nodes.some(ts.isAccessor)) {
+      machine.hooks.add(name);
+      return machine.blend([SELF]);
+    }
     return machine.readField(name, nameNode, frame);
   }
   machine.hooks.add(name);
@@ -72,12 +91,12 @@ export function memberOfSelf(
 /** Runs a getter or method. A base's that only hands a field out counts as the caller's own use of that field. */
 export function callMember(machine: Machine, fn: FunctionNode, args: Term[], inner: Frame, caller: Frame): Term {
   const before = machine.uses.length;
+  if (findsCurrentCopy(fn)) return SELF;
   const result = machine.invoke(fn, args, inner);
-  if (!result) machine.giveUp("its helpers recurse or nest too deeply");
   if (result && !caller.site && (ts.isGetAccessor(fn) || fieldOf(result))) {
     for (const use of machine.uses.slice(before)) use.inBaseHelper = false;
   }
-  return result ?? machine.blend(args);
+  return returnsThis(fn) ? SELF : (result ?? machine.blend(args));
 }
 
 /** An item of a list, by its index where that is known. */
@@ -88,7 +107,9 @@ export function elementOf(machine: Machine, target: Term, index: number | undefi
   const isPlain =
     target.kind === "container" && target.pieces.every((piece) => !piece.repeated && !ts.isSpreadElement(piece.node));
   const piece = isPlain && index !== undefined ? target.pieces[index] : undefined;
-  return piece?.value ?? machine.blend([target]);
+  if (piece) return piece.value;
+  if (target.kind !== "container" || machine.subject.role === "writer") return machine.blend([target]);
+  return { kind: "data", traces: machine.tracesOf(target), exact: false, within: target };
 }
 
 export function assignProperty(
@@ -100,8 +121,12 @@ export function assignProperty(
   nameNode: Ts.Node,
   frame: Frame,
 ): void {
-  if (target.kind === "container") return machine.append(target, value, node, { key: name });
-  if (target.kind !== "self") return mutate(machine, target, value, nameNode, frame);
+  if (target.kind === "container") return fill(machine, target, value, node, frame, { key: name });
+  if (target.kind !== "self") {
+    const reads = fieldOf(target) && value.kind === "input" ? readsIn(machine.tracesOf(value)) : [];
+    for (const { step } of reads) step.part = name;
+    return mutate(machine, target, value, nameNode, frame);
+  }
   const found = findMember(machine.context, machine.subject.cls, name);
   const setter = found?.nodes.filter(ts.isSetAccessor).map(functionOf).find(Boolean);
   if (!found || !setter) return machine.assignField(name, value, nameNode, frame);
@@ -109,10 +134,24 @@ export function assignProperty(
   callMember(machine, setter, [value], memberFrame(machine, found, name, nameNode, frame), frame);
 }
 
+/** Puts something into a local list or record, and so into the fields that hold it. */
+export function fill(
+  machine: Machine,
+  target: Container,
+  value: Term,
+  node: Ts.Node,
+  frame: Frame,
+  details: Placement & { key?: string } = {},
+): void {
+  machine.append(target, value, node, details);
+  for (const field of target.holders ?? []) machine.assignField(field, value, node, frame, false);
+}
+
 /** Records that something was stored inside a value: a field's, or a local's that may end up in one. */
 export function mutate(machine: Machine, target: Term, value: Term, node: Ts.Node, frame: Frame): void {
-  if (target.kind === "container") return machine.append(target, value, node);
+  if (target.kind === "container") return fill(machine, target, value, node, frame);
   if (target.kind !== "data") return void machine.tracesOf(value);
+  if (target.within) return fill(machine, target.within, value, node, frame);
   const fields = new Set(target.traces.flatMap((trace) => (trace.source === "field" ? [trace.use.field] : [])));
   const [field] = fields;
   if (field !== undefined && (target.exact || fields.size === 1)) machine.assignField(field, value, node, frame, false);

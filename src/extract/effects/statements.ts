@@ -36,12 +36,13 @@ export function executeStatement(machine: Machine, node: Ts.Statement, frame: Fr
 
 export function exit(machine: Machine, value: Term, frame: Frame): void {
   const isReader = machine.subject.role === "reader";
-  // A reader that leaves before it has taken anything has met no input; a writer that returns a field, a cached result.
+  // A reader that leaves before it has taken anything has met no input; a writer that returns a field has a
+  // cached result, and one that returns null declines to write the instance at all.
   const isGuard = isReader
     ? machine.branch !== "" &&
       machine.assignments.length === 0 &&
       machine.reads.every(({ step }) => step.key?.length === 0)
-    : machine.branch !== "" && fieldOf(value) !== undefined;
+    : machine.branch !== "" && (fieldOf(value) !== undefined || (value.kind === "constant" && value.value === null));
   frame.exits.push({ value, superCall: machine.superCall, excused: isGuard });
 }
 

@@ -1,4 +1,5 @@
 import type { Step } from "../../model/effects.js";
+import type { Ts } from "../../project/compiler.js";
 import type { Machine } from "./machine.js";
 import type { Container, Piece, Term, Trace } from "./terms.js";
 
@@ -66,8 +67,13 @@ function stepOf(
     ...new Set(traces.flatMap((trace) => (trace.source === "field" && trace.role === role ? [trace.use.field] : []))),
   ];
   const [kind, fields] = classify(value, traces, fieldsIn);
+  const isOpen = traces.some(({ source, role }) => source === "self" && role === "value");
+  if (isOpen && !key) machine.giveUp("it hands the instance to code that serlint does not follow");
+  const [first] = traces;
+  const isPlain = value.kind === "data" && (value.exact || value.isPart === true);
   for (const trace of traces) {
     if (trace.source !== "field" || trace.role !== "value") continue;
+    if (key) trace.use.keys = [...(trace.use.keys ?? []), { key, isPlain }];
     const replaces = trace.converted && key?.length === 1 && earlier.some((step) => step.kind === "super" && !step.key);
     trace.use.replacesKey = replaces && (!trace.use.written || trace.use.replacesKey) ? key[0] : undefined;
     trace.use.written = true;
@@ -77,6 +83,8 @@ function stepOf(
     kind,
     fields,
     exact: value.kind === "data" && value.exact ? fields.slice(0, 1) : [],
+    part: isPlain && first?.source === "field" ? first.use.part : undefined,
+    isOpen: isOpen || undefined,
     key,
     offset: keepsOffset && !repeated ? piece.offset : undefined,
     codec,
@@ -84,8 +92,16 @@ function stepOf(
     endian,
     branch,
     repeated,
-    text: kind === "constant" ? known : key && node.getText().replace(/\s+/g, "").slice(0, MAX_TEXT),
+    text: kind === "constant" ? known : key && sourceText(node),
   };
+}
+
+/** An expression without its spaces and the names of its callbacks' parameters, so that equal ones read alike. */
+function sourceText(node: Ts.Node): string {
+  const text = node.getText();
+  const parameters = new Set(Array.from(text.matchAll(/([\w$]+)\)?\s*=>/g), ([, name]) => name));
+  const unnamed = text.replace(/(?<![.\w$])[\w$]+/g, (name) => (parameters.has(name) ? "_" : name));
+  return unnamed.replace(/\s+/g, "").slice(0, MAX_TEXT);
 }
 
 function classify(value: Term, traces: Trace[], fieldsIn: (role: Trace["role"]) => string[]): [Step["kind"], string[]] {
@@ -93,7 +109,8 @@ function classify(value: Term, traces: Trace[], fieldsIn: (role: Trace["role"]) 
   if (values.length > 0) return ["value", values];
   if (sizes.length > 0) return ["length", sizes];
   if (tests.length > 0) return ["flag", tests];
-  if (!traces.some((trace) => trace.source === "super")) return ["constant", []];
+  if (!traces.some(({ source, role }) => source === "super" || (source === "self" && role === "value")))
+    return ["constant", []];
   return [value.kind === "data" && value.exact ? "super" : "other", []];
 }
 
@@ -114,7 +131,9 @@ export function readSteps(machine: Machine): Layout {
   // Testing or measuring the input as a whole takes nothing from it.
   const steps = all.filter(
     (step) =>
-      step.kind !== "other" || (step.key?.length !== 0 && !/^(?:length|byteLength)$/.test(step.key?.join() ?? "")),
+      step.kind !== "other" ||
+      step.isOpen ||
+      (step.key?.length !== 0 && !/^(?:length|byteLength)$/.test(step.key?.join() ?? "")),
   );
   const positional = byOffset(steps.filter((step) => !step.key));
   return {

@@ -104,3 +104,13 @@ export function unwrapCursor(machine: Machine, term: Term, method: string): bool
   if (machine.reads.includes(read)) machine.reads.splice(machine.reads.indexOf(read), 1);
   return true;
 }
+
+/** An accessor on a slice of the input takes the place of the slice, and has its own width. */
+export function readFromSlice(machine: Machine, term: Term, call: Call): Term | undefined {
+  const [slice] = term.kind === "data" && term.exact ? readsIn(term.traces) : [];
+  const isBare = slice && !slice.step.key && !slice.step.codec && slice.step.fields.length === 0;
+  const layout = isBare && isBufferAccessor(call.name) && accessorLayout(machine, call, false);
+  if (!layout || (layout.offset ?? 0) !== 0) return undefined;
+  Object.assign(slice.step, { codec: layout.codec, width: layout.width, endian: layout.endian });
+  return term;
+}

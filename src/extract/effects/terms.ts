@@ -20,6 +20,10 @@ export interface Data {
   traces: Trace[];
   /** It is its one source, unconverted. */
   exact: boolean;
+  /** It is one property of that source, unconverted. */
+  isPart?: boolean;
+  /** The local list or table that it is an item of. */
+  within?: Container;
 }
 
 /** A stream, buffer, array, string or object that is being filled. */
@@ -31,6 +35,8 @@ export interface Container {
   /** A string or an encoded value, so it has an order but no structure. */
   isFlat?: boolean;
   unordered?: boolean;
+  /** The fields that have been given it, and so get whatever is put into it later. */
+  holders?: string[];
 }
 
 export interface Piece extends Placement {
@@ -55,7 +61,10 @@ export type Trace = {
   /** It has passed through a call. */
   converted?: boolean;
 } & (
-  { source: "field"; use: MemberUse } | { source: "read"; read: Read } | { source: "super" } | { source: "argument" }
+  | { source: "field"; use: MemberUse }
+  | { source: "read"; read: Read }
+  /** `self` is whatever code out of sight makes of the whole instance. */
+  | { source: "super" | "argument" | "self" }
 );
 
 /** A reader's step while it is being worked out. */

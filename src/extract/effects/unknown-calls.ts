@@ -3,7 +3,7 @@ import type { Machine } from "./machine.js";
 import { isPassedOn, isStatement } from "./positions.js";
 import { mutate } from "./properties.js";
 import { readFrom, writeValues, type Call } from "./streams.js";
-import { data, fieldOf, isSink, isWholeInput, readsIn, type Frame, type Term } from "./terms.js";
+import { data, fieldOf, isSink, isWholeInput, readsIn, SELF, type Frame, type Term } from "./terms.js";
 
 const MUTATORS = /^(?:push|unshift|splice|set|add|append|write|put|fill)/;
 
@@ -16,6 +16,8 @@ export function callUnknown(machine: Machine, call: Call, frame: Frame, receiver
   const stream = args.find(isWholeInput) ?? args.find(isFilled);
   const values = operands.filter((arg) => arg !== stream && arg.kind !== "closure");
   const results = runCallbacks(machine, args, values);
+  if ([...operands, ...results].some((term) => term.kind === "self")) handOver(machine, call, operands);
+  for (const value of values) machine.passOn(value);
   if (stream?.kind === "container") {
     writeValues(machine, stream, [...values, ...results], call);
     return stream;
@@ -39,6 +41,19 @@ export function callUnknown(machine: Machine, call: Call, frame: Frame, receiver
   return keepsOrder
     ? { ...only, sink: false, isFlat: true }
     : data(traces.map((trace) => ({ ...trace, converted: true })));
+}
+
+/** Code that is given the instance can restore only what it is given of the input, and write only where it sees the output. */
+function handOver(machine: Machine, { node }: Call, operands: Term[]): void {
+  for (const operand of operands) {
+    const isOutput = operand.kind === "container" && !operand.sink && machine.subject.role === "writer";
+    if (isOutput && isStatement(node)) machine.append(operand, SELF, node);
+    const traces = machine.tracesOf(operand).filter(({ role }) => role === "value");
+    for (const { step } of readsIn(traces)) {
+      if (step.key?.length) step.isOpen = true;
+      else machine.giveUp("it hands the instance and the input to code that serlint does not follow");
+    }
+  }
 }
 
 function canHold(term: Term): boolean {

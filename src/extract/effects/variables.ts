@@ -29,7 +29,11 @@ export function bind(machine: Machine, declaration: Declaration, term: Term, fra
     const keyNode = element.propertyName ?? element.name;
     const key = nameText(keyNode);
     let part: Term;
-    if (element.dotDotDotToken) part = term.kind === "container" ? term : machine.blend([term]);
+    if (element.dotDotDotToken)
+      part =
+        term.kind === "container" || (term.kind === "input" && ts.isObjectBindingPattern(name))
+          ? term
+          : machine.blend([term]);
     else if (ts.isArrayBindingPattern(name)) part = elementOf(machine, term, index);
     else part = key === undefined ? machine.blend([term]) : propertyOf(machine, term, key, keyNode, frame);
     bind(machine, element, withDefault(machine, part, element.initializer, frame), frame);
