@@ -107,7 +107,7 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       fault: `is restored by ${reads} but never written by ${writes}, ${outcome}`,
       culprit: writer,
       verb: "write",
-      grade: coverage.isLeftByOwnFormat(member, writer) ? "warning" : undefined,
+      grade: coverage.isLeftByOwnFormat(member, writer) || coverage.isOptionalExtra(member) ? "warning" : undefined,
     };
   }
   if (reader && coverage.isWrittenButNotRead(member)) {

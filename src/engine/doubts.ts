@@ -1,4 +1,5 @@
 import { isBuiltin } from "node:module";
+import { indexSerializers, type Link } from "../handwritten/serializers.js";
 import { isField, type ClassInfo, type Heritage, type Member } from "../model/classes.js";
 import type { PlacedDoubt } from "../model/doubts.js";
 import { isSynthetic } from "../model/mixins.js";
@@ -58,12 +59,19 @@ export function doubtsOnBases(
   return classes.flatMap((cls): PlacedDoubt[] => {
     const [base, root] = [model.outsideBase(cls), model.rootOf(cls)];
     // A mixin extends its parameter, which is known wherever the mixin is applied.
-    if (!base || mixins.has(root.id)) return [];
+    if (!base || mixins.has(root.id) || standsAlone(model, cls)) return [];
     if (base.kind === "external" && (isStandard(base) || isLibraryBase(base))) return [];
     const through = root === cls || isSynthetic(root) ? "" : `, through ${code(root.name)},`;
     const reason = `${code(cls.name)} extends${through} ${describeBase(base)}, so what it inherits is not known`;
     return [{ cause: "unknown base", reason, cls, span: cls.span }];
   });
+}
+
+/** A static writer overrides nothing, and lists what it writes. */
+function standsAlone(model: Model, cls: ClassInfo): boolean {
+  const writers = model.derive(indexSerializers).writersOf(cls);
+  const isStatic = ({ serializer }: Link): boolean => serializer.isStatic;
+  return model.schemasOf(cls).length === 0 && writers.length > 0 && writers.every(isStatic);
 }
 
 function isStandard({ origin }: OutsideBase): boolean {

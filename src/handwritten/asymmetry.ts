@@ -249,7 +249,8 @@ function comparePrefixes({ written, read, common }: Comparison): Asymmetry | und
     side.steps.every(
       (step) => !step.isCount && step.kind !== "other" && step.fields.every((field) => common.includes(field)),
     );
-  if (!isAccounted(written) || !isAccounted(read)) return undefined;
+  const lengths = (side: Side): number => side.steps.filter(({ kind }) => kind === "length").length;
+  if (!isAccounted(written) || !isAccounted(read) || lengths(written) === lengths(read)) return undefined;
   for (const field of common) {
     const [out = [], back = []] = [written, read].map((side) => side.byField.get(field) ?? []);
     const isLoop = [out, back].every(

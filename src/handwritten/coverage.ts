@@ -88,10 +88,11 @@ export class Coverage {
     // Its key may be kept in another field, as ids are until the objects can be linked.
     const kept = read.flatMap(({ key, fields, isOpen }) => (key?.length && (isOpen || fields.length > 0) ? [key] : []));
     const isTakenElsewhere = ({ key, text = "", exact }: Step): boolean =>
-      key !== undefined &&
-      (kept.some((other) => overlaps(other, key)) ||
-        this.isTakenByOthers(reader, key) ||
-        (exact.length === 0 && REFERENCE.test(text)));
+      key === undefined
+        ? isKeyed(written)
+        : kept.some((other) => overlaps(other, key)) ||
+          this.isTakenByOthers(reader, key) ||
+          (exact.length === 0 && REFERENCE.test(text));
     if (steps.some((step) => isCarried(step) && isTakenElsewhere(step))) return false;
     if (isKeyed(written) !== isKeyed(read) && read.length > 0) return false;
     // A preset value that the reader looks at without keeping it is a version or a tag.
@@ -106,6 +107,16 @@ export class Coverage {
     )
       return false;
     return runtimeKind(type) !== "number" || !this.isCount(name, written, read);
+  }
+
+  /** The reader looks whether the key is there and then makes something else of it, as for data from other writers. */
+  isOptionalExtra({ name }: Member): boolean {
+    const steps = this.index
+      .carrierOf(this.pair.reader, name)
+      ?.serializer.steps.filter(({ fields }) => fields.includes(name));
+    const isExtra = ({ key, exact, isTested }: Step): boolean =>
+      key !== undefined && isTested === true && (!exact.includes(name) || key.join() !== name.replace(/^_+/, ""));
+    return this.pair.reader?.serializer.isStatic === true && steps?.every(isExtra) === true;
   }
 
   /** A subclass that writes or builds instances in a way of its own has chosen which of its base's fields to keep. */

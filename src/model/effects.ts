@@ -73,6 +73,8 @@ export interface Step {
   part?: string;
   /** Code out of sight joins it with the instance, so it may carry any field. */
   isOpen?: boolean;
+  /** A reader branches on it. */
+  isTested?: boolean;
   /** A value that is read also gives the size or count of a later step. */
   isCount?: boolean;
   /** The path of keys, in a keyed format. */

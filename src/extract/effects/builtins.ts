@@ -110,7 +110,7 @@ export function callOnValue(machine: Machine, receiver: Term, call: Call, frame:
       args.every((arg) => arg.kind !== "data" || name !== "fill")
     )
       return receiver;
-    if (machine.subject.role === "reader" && args.length > 0 && !args.some(isWholeInput)) {
+    if (machine.subject.role === "reader" && args.length > 0 && !hasCallback && !args.some(isWholeInput)) {
       const isGetter = name === "get" || name === "at";
       if (!isGetter) for (const arg of args) mutate(machine, receiver, arg, node, frame);
       return machine.blend([receiver]);

@@ -15,6 +15,7 @@ import {
   type Frame,
   type Term,
 } from "./terms.js";
+import { handOver } from "./unknown-calls.js";
 
 const BYTE_VIEW = /^(?:DataView|(?:Ui|I)nt8(?:Clamped)?Array|Buffer)$/;
 
@@ -36,6 +37,7 @@ export function evaluateNew(machine: Machine, node: Ts.NewExpression, frame: Fra
       start !== undefined && numberIn(start) !== 0 && !node.arguments?.[1]?.getText().endsWith("byteOffset");
     return first;
   }
+  if (args.some((arg) => arg.kind === "self")) handOver(machine, { node, name, args }, args);
   if (args.some(isWholeInput)) return readFrom(machine, { node, name, args }, [], false);
   if (first && isSink(first)) return first;
   // What a buffer is made with is its size, unless that is a field as it is, which is then copied.

@@ -186,6 +186,7 @@ export abstract class Machine {
       if (!step.fields.includes(field)) step.fields.push(field);
       if (isExact) step.exact.push(field);
     }
+    if (this.subject.role === "writer") this.passOn(value);
     // Clamping a field is no way of restoring it, and neither is clearing it.
     const isOther = (trace: Trace): boolean => trace.source !== "field" || trace.use.field !== field;
     const isChosen = value.kind !== "nothing" && this.control.some((trace) => isOther(trace) && isTelling(trace));
@@ -213,6 +214,7 @@ export abstract class Machine {
     const { branch, control, superCall } = this;
     const id = ++this.branches;
     const tested = [...control, ...withRole(condition.kind === "self" ? [] : this.tracesOf(condition), "test")];
+    for (const { step } of readsIn(tested)) step.isTested = true;
     const results = arms.map((arm, index) => {
       Object.assign(this, { branch: `${branch}${id}.${index}/`, control: tested, superCall });
       return { index, completion: arm(), superCall: this.superCall };

@@ -10,7 +10,7 @@ import type { Subject } from "./machine.js";
 import { ARGUMENT, container, SELF, type Term } from "./terms.js";
 
 const INPUT_NAME =
-  /^_?(?:json|data|bytes?|buf|buffer|reader|stream|deserializer|input|wire|source|raw|obj|object|seriali[sz]\w*|parsed\w*|parser|view|payload)$/i;
+  /^_?(?:json|data|bytes?|buf|buffer|reader|stream|deserializer|input|wire|source|raw|obj|object|seriali[sz]\w*|parsed\w*|parser|view|payload|config)$/i;
 const OFFSET_NAME = /^_?(?:offset|off|pos|position|start|at|index|cursor)$/i;
 const SETTINGS_NAME = /^_?(?:args|config|\w*options|opts|props|params|settings)$/i;
 

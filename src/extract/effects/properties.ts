@@ -45,22 +45,31 @@ export function propertyOf(machine: Machine, target: Term, name: string, nameNod
         if (target.key.length > 0) return data(withRole(machine.tracesOf(target), "size"));
       }
       return { kind: "input", key: [...target.key, name] };
-    case "container": {
-      const keyed = target.pieces.filter((piece) => piece.key === name);
-      if (keyed.length > 0) return machine.join(keyed.map((piece) => piece.value));
-      if (name === "buffer") return target;
-      if (SIZES.has(name)) return data(withRole(machine.tracesOf(target), "size"));
-      const spreads = target.pieces.filter((piece) => piece.key === undefined);
-      if (spreads.length === 0) return target.sink ? CONSTANT : NOTHING;
-      return machine.join(
-        spreads.map(({ value }) => (value === target ? NOTHING : propertyOf(machine, value, name, nameNode, frame))),
-      );
-    }
+    case "container":
+      return propertyOfContainer(machine, target, name, nameNode, frame);
     case "data":
       if (fieldOf(target) && !SIZES.has(name)) return machine.readPart(target, name);
       return data(SIZES.has(name) ? withRole(target.traces, "size") : target.traces);
     default:
       return target.kind === "nothing" ? NOTHING : CONSTANT;
+  }
+}
+
+/** The containers that are being looked into, since two may hold each other. */
+const opened = new Set<Container>();
+
+function propertyOfContainer(machine: Machine, target: Container, name: string, nameNode: Ts.Node, frame: Frame): Term {
+  const keyed = target.pieces.filter((piece) => piece.key === name);
+  if (keyed.length > 0) return machine.join(keyed.map((piece) => piece.value));
+  if (name === "buffer") return target;
+  if (SIZES.has(name)) return data(withRole(machine.tracesOf(target), "size"));
+  const spreads = opened.has(target) ? [] : target.pieces.filter((piece) => piece.key === undefined);
+  if (spreads.length === 0) return target.sink ? CONSTANT : NOTHING;
+  opened.add(target);
+  try {
+    return machine.join(spreads.map(({ value }) => propertyOf(machine, value, name, nameNode, frame)));
+  } finally {
+    opened.delete(target);
   }
 }
 

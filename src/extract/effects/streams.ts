@@ -22,7 +22,7 @@ function accessorLayout(
   writes: boolean,
 ): (Placement & { valueAt: number }) | undefined {
   const isView = isViewAccessor(name) && args.length > (writes ? 1 : 0);
-  const isCopy = writes && name === "set" && stringIn(args[0]) === undefined;
+  const isCopy = writes && name === "set" && args.length <= 2 && stringIn(args[0]) === undefined;
   if (!isView && !isCopy && !isBufferAccessor(name)) return undefined;
   const offsetAt = writes && !isView ? 1 : 0;
   const placement = { ...codecOf(name), valueAt: isView ? 1 : 0, offset: numberIn(args[offsetAt]) };

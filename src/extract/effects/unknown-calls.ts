@@ -44,7 +44,7 @@ export function callUnknown(machine: Machine, call: Call, frame: Frame, receiver
 }
 
 /** Code that is given the instance can restore only what it is given of the input, and write only where it sees the output. */
-function handOver(machine: Machine, { node }: Call, operands: Term[]): void {
+export function handOver(machine: Machine, { node }: Call, operands: Term[]): void {
   for (const operand of operands) {
     const isOutput = operand.kind === "container" && !operand.sink && machine.subject.role === "writer";
     if (isOutput && isStatement(node)) machine.append(operand, SELF, node);

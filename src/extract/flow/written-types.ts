@@ -30,7 +30,11 @@ export class WrittenTypes {
     if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return read(node.type);
     if (ts.isArrayTypeNode(node)) return listOf(read(node.elementType));
     if (ts.isUnionTypeNode(node)) return either(node.types.map(read));
-    if (ts.isIntersectionTypeNode(node)) return node.types.map(read).find(isInstance) ?? NOT_KNOWN;
+    if (ts.isIntersectionTypeNode(node)) {
+      // A literal beside a class says what its own keys hold, whatever the class declares for them.
+      if (node.types.some(ts.isTypeLiteralNode) && /^(?:Pick|Omit)</.test(node.getText())) return NOT_KNOWN;
+      return node.types.map(read).find(isInstance) ?? NOT_KNOWN;
+    }
     if (ts.isTypeLiteralNode(node)) return { kind: "shape", declarations: [node], types };
     if (ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node)) {
       const target = this.context.resolver.resolve(

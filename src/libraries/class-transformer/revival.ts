@@ -175,8 +175,10 @@ function weigh(subject: Subject, culprits: Pass[], { kind, path }: Unrevived): E
     return { clause: `, which has no ${method}`, related: [{ span: call.span, message: `${method} is called here` }] };
   }
   const escapes = culprits.some((pass) => pass.escapes);
-  if (kind === "Date")
-    return escapes && model.project.callsDateMethodOn(path.at(-1) ?? member.name) ? {} : { grade: "warning" };
+  // A call on a member of the same name is evidence only while no other class has that name.
+  const name = path.at(-1) ?? member.name;
+  const isCalled = model.declarationsOf(name).size === 1 && model.project.callsDateMethodOn(name);
+  if (kind === "Date") return escapes && isCalled ? {} : { grade: "warning" };
   const losesBehaviour = (cls: ClassInfo): boolean =>
     (escapes && hasMethods(model, cls)) || model.allMembers(cls).some(losesDefault);
   return kind !== "class" || nested.some(losesBehaviour) ? {} : { grade: "warning" };
