@@ -97,13 +97,6 @@ export function classesHeldBy(source: Source): DeclarationId[] {
   return source.kind === "flattened" ? classesHeldBy(source.original) : [];
 }
 
-/** Whether a source is what a database gave, or a copy of that. */
-export function isRow(source: Source | undefined): boolean {
-  if (source?.kind === "either") return source.options.some(isRow);
-  if (source?.kind === "list") return isRow(source.item);
-  return source?.kind === "flattened" ? isRow(source.original) : source?.kind === "row";
-}
-
 /** One plain source is enough to lose something, and a source that is known says more than one that is not. */
 export function strongest(contents: Content[]): Content {
   return (["plain", "intact", "unknown"] as const).find((content) => contents.includes(content)) ?? "absent";

@@ -131,7 +131,7 @@ export abstract class Machine {
   }
 
   passOn(value: Term): void {
-    for (const trace of value.kind === "data" ? value.traces : [])
+    for (const trace of this.subject.role === "writer" ? this.tracesOf(value) : [])
       if (trace.source === "field" && trace.role === "value") trace.use.isPassedOn = true;
   }
 
@@ -186,7 +186,7 @@ export abstract class Machine {
       if (!step.fields.includes(field)) step.fields.push(field);
       if (isExact) step.exact.push(field);
     }
-    if (this.subject.role === "writer") this.passOn(value);
+    this.passOn(value);
     // Clamping a field is no way of restoring it, and neither is clearing it.
     const isOther = (trace: Trace): boolean => trace.source !== "field" || trace.use.field !== field;
     const isChosen = value.kind !== "nothing" && this.control.some((trace) => isOther(trace) && isTelling(trace));

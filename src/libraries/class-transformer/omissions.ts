@@ -1,7 +1,7 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
 import type { DroppedMember, Quirk } from "../../model/schema.js";
 import { innerTypes, presentTypes } from "../../model/types.js";
-import { classesHeldBy, contentOf, isRow, partOf, type Content } from "../../usage/sources.js";
+import { classesHeldBy, contentOf, partOf, type Content } from "../../usage/sources.js";
 import { decorationsOf, isInEntity, nest, ownStrategy, transformer, validator, type Subject } from "./api.js";
 import type { Pass } from "./passes.js";
 
@@ -86,8 +86,9 @@ function omissionUnder(pass: Pass, subject: Subject): DroppedMember | undefined 
   // Hiding a member on purpose looks the same, so only one that must be filled counts.
   const isRequired =
     !member.optional && !member.initializer && member.constructed !== "other" && member.visibility === "public";
-  const forgotten =
-    isRequired && isMissed(pass, subject) && !(isInEntity(subject) && (isFilter(pass) || isRow(pass.source)));
+  // What an entity does not expose is the database's own business.
+  const isInternal = isInEntity(subject) && (pass.action === "write" || isFilter(pass));
+  const forgotten = isRequired && isMissed(pass, subject) && !isInternal;
   return {
     member,
     ...NO_EXPOSE,
