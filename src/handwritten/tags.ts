@@ -35,9 +35,10 @@ export function findTagFaults(model: Model): Map<ClassInfo, TagFault> {
     if (!family) continue;
     const { kin, tags } = family;
     // Several readers may share the work, each for its own part of the family.
-    const related = dispatches.filter((other) => named.get(other)?.some((cls) => kin.has(cls)));
+    const touching = dispatches.filter((other) => named.get(other)?.some((cls) => kin.has(cls)));
+    const related = touching.filter((other) => !usesOtherTags(other, tags));
     const branches = related.flatMap((other) => other.branches);
-    const reached = new Set(classesNamedBy(model, branches));
+    const reached = new Set(touching.flatMap((other) => named.get(other) ?? []));
     // A subclass that keeps its base's tag means to be read as that base.
     const own = tags.filter(({ cls, source }) => !isTestFile(cls.span.file) && source === cls);
     for (const [tag, group] of groupBy(own, ({ value }) => String(value))) {
@@ -54,6 +55,14 @@ export function findTagFaults(model: Model): Map<ClassInfo, TagFault> {
     }
   }
   return faults;
+}
+
+/** It builds some of the classes, but never under the tags that they write. */
+function usesOtherTags({ branches }: Dispatch, tags: WrittenTag[]): boolean {
+  const agreements = branches.flatMap(({ tag, classes }) =>
+    tags.filter(({ cls }) => classes.includes(cls.id)).map(({ value }) => String(value) === tag),
+  );
+  return agreements.length > 0 && !agreements.includes(true);
 }
 
 /** Nothing else may handle a tag, and the readers are not for a small part of the family, as one side of a protocol is. */
