@@ -3,7 +3,9 @@ import { fixedWidthFields } from "./fixed-width-fields.js";
 import { noBaseMemberAccess } from "./no-base-member-access.js";
 import { noBreakingChange } from "./no-breaking-change.js";
 import { noClobberingInitializer } from "./no-clobbering-initializer.js";
+import { noLeakedMember } from "./no-leaked-member.js";
 import { noUnserializableMember } from "./no-unserializable-member.js";
+import { noValidationMismatch } from "./no-validation-mismatch.js";
 import { noWireCollision } from "./no-wire-collision.js";
 import { noWireTypeMismatch } from "./no-wire-type-mismatch.js";
 import { requireCompleteSerializer } from "./require-complete-serializer.js";
@@ -31,5 +33,7 @@ export const rules: readonly Rule[] = [
   noClobberingInitializer,
   requireCompleteSerializer,
   requireSymmetricSerializer,
+  noValidationMismatch,
+  noLeakedMember,
   noBreakingChange,
 ];

@@ -1,4 +1,5 @@
 import type { Member } from "../model/classes.js";
+import { stringOf } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
 import { extractDecorators } from "./decorators.js";
@@ -51,6 +52,10 @@ export function extractMembers(context: Context, cls: Ts.ClassLikeDeclaration, i
   const writes = findWrites(cls);
   return nodes.flatMap((node) => {
     const name = nameText(node.name);
+    const computed =
+      ts.isComputedPropertyName(node.name) && ts.isPropertyDeclaration(node) ? node.name.expression : undefined;
+    const key = name === undefined && computed ? stringOf(evaluate(context, computed)) : undefined;
+    if (key !== undefined) return [describe(context, key, node, [node], writes)];
     const declarations = (name === undefined ? [] : (membersOf(cls).get(name) ?? [])) as MemberNode[];
     // A getter and its setter are one member, placed on whichever has the decorators.
     const leading = declarations.find((declaration) => decoratorNodes(declaration).length > 0) ?? declarations[0];

@@ -50,6 +50,7 @@ export function describeClasses(model: Model, libraries: readonly Library[]): vo
     const found = [...usagesInCalls(model, calls, library.usage ?? {}), ...(library.entryPoints?.(model) ?? [])];
     const usages = new Usages(model, found);
     const describe = library.read(model, usages);
+    model.sites.push(...(library.sites?.(model, usages) ?? []));
     for (const cls of model.classes) {
       const facts = describe(cls, model.schemaOf(model.baseOf(cls), format.library));
       if (facts) model.addSchema(cls, { ...facts, dropped: graded(facts, cls, usages), format, classId: cls.id });

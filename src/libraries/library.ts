@@ -1,7 +1,7 @@
 import type { ClassInfo } from "../model/classes.js";
 import type { Projector } from "../model/derived-classes.js";
 import type { Model } from "../model/model.js";
-import type { Format, Schema } from "../model/schema.js";
+import type { Format, Schema, SiteFault } from "../model/schema.js";
 import type { CallTable } from "../usage/calls.js";
 import type { Usage, Usages } from "../usage/usages.js";
 import type { Remedies } from "./remedies.js";
@@ -20,6 +20,8 @@ export interface Library {
   markers?: readonly string[];
   /** Where a framework hands classes to it, with no call in the project. */
   entryPoints?(model: Model): Usage[];
+  /** The faults that lie at those entry points rather than in a class. */
+  sites?(model: Model, usages: Usages): SiteFault[];
   /** The calls that read, write or validate a class. */
   usage?: CallTable;
   /** Methods of any object, as `.name`, that are collected in `model.calls` when their subject is a project's class. */

@@ -1,6 +1,6 @@
 import type { Dispatch, Presets } from "./dispatch.js";
 import type { Serializer } from "./effects.js";
-import type { Flow, ResultUse } from "./flow.js";
+import type { Flow, ResultUse, Source } from "./flow.js";
 import { compareSpans, type Origin, type Position, type Span } from "./source.js";
 import type { TypeShape } from "./types.js";
 import type { CallValue, DeclarationId, Value } from "./values.js";
@@ -139,7 +139,13 @@ export interface Method {
   /** The members that it touches, if it overrides a method in a hierarchy with a hand-written writer. */
   touches?: string[];
   /** The signature is extracted for decorated methods only, which frameworks call with decoded arguments. */
-  signature?: { parameters: Parameter[]; returns: TypeShape };
+  signature?: { parameters: Parameter[]; returns: TypeShape; results: HandlerResult[] };
+}
+
+/** One value that a framework's handler returns. */
+export interface HandlerResult {
+  span: Span;
+  source: Source;
 }
 
 export interface Parameter {
@@ -148,6 +154,8 @@ export interface Parameter {
   decorators: Decorator[];
   type: TypeShape;
   erasedTo?: Erasure;
+  /** The annotation as it is written, where that is not the type's own name. */
+  typeText?: string;
   /** What the method does with it, if it is of a class. */
   uses: ResultUse[];
 }

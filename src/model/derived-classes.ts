@@ -1,4 +1,4 @@
-import type { AppliedDecorators, ClassInfo, Member } from "./classes.js";
+import type { AppliedDecorators, ClassInfo, Decorator, Member } from "./classes.js";
 import { groupBy } from "./collections.js";
 import { PROJECT } from "./source.js";
 import type { CallValue, DeclarationId } from "./values.js";
@@ -8,6 +8,8 @@ export interface Projection {
   id: DeclarationId;
   keeps(member: string): boolean;
   optional: boolean;
+  /** The decorators that it puts on a copy. */
+  adds?(member: Member): Decorator[];
 }
 
 export type Projector = (call: CallValue) => Projection[] | undefined;
@@ -32,11 +34,9 @@ export function applyProjections(classes: ClassInfo[], project: Projector): Clas
       return [...declarations.values()].flatMap((all) => {
         const last = all.at(-1);
         if (!last || !projection.keeps(last.name)) return [];
-        return {
-          ...last,
-          optional: last.optional || projection.optional,
-          decorators: all.flatMap((member) => member.decorators),
-        };
+        const optional = last.optional || projection.optional;
+        const copy = { ...last, optional, decorators: all.flatMap((member) => member.decorators) };
+        return { ...copy, decorators: [...copy.decorators, ...(projection.adds?.(copy) ?? [])] };
       });
     });
   }

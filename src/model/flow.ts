@@ -7,13 +7,16 @@ export type Source =
   | { kind: "json" }
   /** A query string or path, which holds only text. */
   | { kind: "text" }
+  /** A GraphQL argument: scalars have the schema's types, Dates included, and the rest is plain objects. */
+  | { kind: "graphql" }
   /** A database's row, which holds real Dates. */
   | { kind: "row" }
   /** A copy without classes, in which Dates remain. */
   | { kind: "flattened"; original: Source }
   | { kind: "typed"; type: TypeShape }
-  /** An object literal. A later part outranks an earlier one, and a part without a key is a spread. */
-  | { kind: "literal"; parts: { key?: string; source: Source }[] }
+  /** An object literal. A later part outranks an earlier one, and a part without a key is a spread.
+   * With `isType` it is only known to have that shape. */
+  | { kind: "literal"; parts: { key?: string; source: Source }[]; isType?: boolean }
   | { kind: "list"; item: Source }
   | { kind: "either"; options: Source[] }
   | { kind: "unknown" };

@@ -1,7 +1,7 @@
 import type { CallSite, ClassInfo, CompilerFacts, EnumInfo, FileModel, Heritage, Member } from "./classes.js";
 import { ensure } from "./collections.js";
 import { Hierarchy, InheritedIndex } from "./hierarchy.js";
-import type { Schema, WireMember } from "./schema.js";
+import type { Schema, SiteFault, WireMember } from "./schema.js";
 import type { DeclarationId } from "./values.js";
 
 /** What is known of every source, also of those that were never parsed. */
@@ -10,6 +10,10 @@ export interface ProjectFacts {
   callsDateMethodOn(member: string): boolean;
   /** Whether code that calls a hand-written reader takes a key of the record for itself. */
   callerTakes(reader: string, key: string): boolean;
+  /** The sources that have a word in them. */
+  filesThatMention(word: string): string[];
+  /** Whether the file's package offers an entry point for others to load. */
+  isPublished(file: string): boolean;
   /** Whether loading the file does more than declare things. */
   runsCode(file: string): boolean;
   /** Whether a file other than its own may add to a table of this name, or look further when it lacks a key. */
@@ -22,6 +26,7 @@ export interface ProjectFacts {
 export class Model extends Hierarchy {
   readonly files: ReadonlyMap<string, FileModel>;
   readonly calls: readonly CallSite[];
+  readonly sites: SiteFault[] = [];
   private readonly enums: ReadonlyMap<DeclarationId, EnumInfo>;
   private readonly schemas = new Map<ClassInfo, Schema[]>();
   private readonly members = new InheritedIndex<Member>(this);

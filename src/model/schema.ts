@@ -142,7 +142,17 @@ export interface WireMember {
   needsInitializer?: Advice;
   /** Set when an initializer would overwrite the stored value. */
   clobberedBy?: Advice;
+  /** Set when validation accepts other values than the member declares; the consequence follows the member's name. */
+  misvalidated?: Advice;
   quirk?: Quirk;
+}
+
+/** A fault at a framework's handler rather than in a class. */
+export interface SiteFault extends Advice {
+  kind: "validation" | "leak";
+  span: Span;
+  /** What the consequence is said of. */
+  subject: string;
 }
 
 /** A fault that comparing a member's wire type with its declared type would not find, or would word less well. */

@@ -2,12 +2,15 @@ import path from "node:path";
 import { indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
 import { ensure, groupBy } from "../model/collections.js";
 import type { ProjectFacts } from "../model/model.js";
+import { Packages } from "../project/packages.js";
 import type { Workspace } from "./workspace.js";
 
 /** The index of every source, and the questions that it answers without parsing. */
 export class ProjectIndex implements ProjectFacts {
   readonly entries: ReadonlyMap<string, FileIndex>;
   private readonly importers = new Map<string, Set<string>>();
+  private readonly mentions = new Map<string, string[]>();
+  private packages?: Packages;
   private dateMembers?: Set<string>;
   private takenKeys?: Set<string>;
 
@@ -49,6 +52,19 @@ export class ProjectIndex implements ProjectFacts {
   callerTakes(reader: string, key: string): boolean {
     this.takenKeys ??= new Set([...this.entries.values()].flatMap((entry) => entry.takenKeys));
     return this.takenKeys.has(`${reader} ${key}`);
+  }
+
+  filesThatMention(word: string): string[] {
+    const { cache, files, sources } = this.workspace;
+    const find = (text = ""): string => (text.includes(word) ? "yes" : "");
+    return ensure(this.mentions, word, () =>
+      sources.filter((file) => cache.skim(files, file, `has ${word}`, find) !== ""),
+    );
+  }
+
+  isPublished(file: string): boolean {
+    const manifest = (this.packages ??= new Packages(this.workspace.files)).owning(file)?.manifest;
+    return manifest !== undefined && manifest.private !== true && Boolean(manifest.exports ?? manifest.types);
   }
 
   runsCode(file: string): boolean {

@@ -66,6 +66,8 @@ export function contentOf(source: Source, kind: string, depth = 0): Content {
     case "text":
     case "literal":
       return "plain";
+    case "graphql":
+      return isKeptByCopies ? "intact" : "plain";
     case "row":
       return isKeptByCopies ? "intact" : "unknown";
     case "list":

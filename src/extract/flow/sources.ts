@@ -74,7 +74,7 @@ class Description {
           const key = nameText(name);
           return { key, source: key === undefined ? UNKNOWN_SOURCE : this.of(holdings.memberOf(held, key), depth + 1) };
         });
-        return { kind: "literal", parts: [...inherited, ...own] };
+        return { kind: "literal", parts: [...inherited, ...own], isType: true };
       }
       default:
         return UNKNOWN_SOURCE;

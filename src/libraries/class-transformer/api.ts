@@ -18,6 +18,9 @@ export const nest = new Api({
   "@nestjs/core": [],
   "@nestjs/mapped-types": [],
   "@nestjs/swagger": [],
+  "@nestjs/graphql": [],
+  "@nestjs/microservices": [],
+  "@nestjs/websockets": [],
 });
 
 /** A member's decorators as the libraries see them in one class: they are inherited, and add up. */
@@ -84,7 +87,10 @@ export interface Subject {
 
 /** The member is declared in a database's entity, whose members are mostly the server's to set. */
 export function isInEntity({ model, cls, member }: Subject): boolean {
-  const { members } = model.declarerOf(cls, member);
+  return isEntity(model.declarerOf(cls, member));
+}
+
+export function isEntity({ members }: ClassInfo): boolean {
   return members.some(({ decorators }) => decorators.some(({ origin }) => isDatabase(origin.package)));
 }
 

@@ -28,12 +28,13 @@ import {
   wireNameOf,
   type Subject,
 } from "./api.js";
-import { NEST_CALLS, NEST_HOSTS, NEST_TOKENS, nestUsages, projectMappedType } from "./nestjs.js";
+import { frameworks } from "./hosts/index.js";
 import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
 import { findPasses } from "./reach.js";
 import { typeMember } from "./types.js";
 import { skips, USAGE, type Pass } from "./passes.js";
 import { remedies } from "./remedies.js";
+import { judgeValidation } from "./validation/index.js";
 
 const NAME = "class-transformer";
 
@@ -79,14 +80,12 @@ export const classTransformer: Library = {
     optOut: "mark it @Exclude()",
   },
   remedies,
-  packages: { ...transformer.packages, ...validator.packages, ...nest.packages },
-  hosts: NEST_HOSTS,
+  packages: {
+    ...Object.fromEntries(Object.keys(frameworks.hosts).map((name) => [name, []])),
+    ...{ ...transformer.packages, ...validator.packages, ...nest.packages },
+  },
   usage: USAGE,
-  entryPoints: nestUsages,
-  calls: NEST_CALLS,
-  tokens: NEST_TOKENS,
-  combinators: ["applyDecorators"],
-  project: projectMappedType,
+  ...frameworks,
   read,
 };
 
@@ -185,6 +184,7 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
     quirk:
       emptiedByStrategy(subject) ?? (isRead && type.kind !== "opaque" ? stringifiedKeys(member) : undefined) ?? quirk,
     loses: isWrittenOut ? LOSES : isRead && member.accessor?.set !== false ? NEVER_READ : {},
+    misvalidated: judgeValidation(subject),
     lossGrade: !isWrittenOut && isInEntity(subject) ? "warning" : undefined,
     claims:
       key === undefined || isConditional || decorations.opaque

@@ -1,9 +1,11 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
+import { lookUp } from "../../model/collections.js";
 import type { DroppedMember, Quirk } from "../../model/schema.js";
-import { innerTypes, presentTypes } from "../../model/types.js";
+import { admits, innerTypes, presentTypes } from "../../model/types.js";
 import { classesHeldBy, contentOf, partOf, type Content } from "../../usage/sources.js";
 import { decorationsOf, isInEntity, nest, ownStrategy, transformer, validator, type Subject } from "./api.js";
 import type { Pass } from "./passes.js";
+import { kindsOf } from "./validation/kinds.js";
 
 const NO_EXPOSE = { lacks: "@Expose", help: "add @Expose()" };
 
@@ -70,13 +72,13 @@ function omissionUnder(pass: Pass, subject: Subject): DroppedMember | undefined 
     return {
       member,
       forgotten: true,
-      intended: transformer.decorator(member) !== undefined || isDocumented(member),
+      intended: transformer.decorator(member) !== undefined || isDocumented(member) || isPlainlyData(member),
       grade: isInEntity(subject) || isKeptFromClients(cls, member) ? "warning" : undefined,
       lacks: "class-validator decorator",
       consequence: pass.forbids
         ? "`forbidNonWhitelisted` rejects every request in which it exists"
         : "`whitelist` deletes it from every request",
-      help: "add a validator, such as @IsOptional() or @Allow()",
+      help: `if clients may send it, add ${validatorHint(member)}; if they may not, take it out of the class`,
     };
   }
   if (decorations.expose || !isOptIn(pass) || ownStrategy(pass.cls) === "excludeAll") return undefined;
@@ -115,7 +117,29 @@ function isFilter({ source, cls }: Pass): boolean {
 }
 
 function isDocumented(member: Member): boolean {
-  return nest.decorator(member, "ApiProperty", "ApiPropertyOptional") !== undefined;
+  return nest.decorator(member, "ApiProperty", "ApiPropertyOptional", "Field") !== undefined;
+}
+
+/** A public member of a request's class is data even when its type is not worked out. */
+function isPlainlyData({ type, visibility, initializer, constructed }: Member): boolean {
+  const isUnknown = presentTypes(type).some(({ kind }) => kind === "unresolved" || kind === "external");
+  return isUnknown && visibility === "public" && !initializer && !constructed;
+}
+
+const VALIDATORS = {
+  string: "IsString",
+  number: "IsNumber",
+  boolean: "IsBoolean",
+  array: "IsArray",
+  object: "IsObject",
+};
+
+/** Validators that pass every value of the declared type. */
+function validatorHint({ type, optional }: Member): string {
+  const [kind, ...others] = kindsOf(type) ?? [];
+  const name = (others.length === 0 ? lookUp(VALIDATORS, kind) : undefined) ?? "IsDefined";
+  const mayBeMissing = optional || admits(type, "undefined") || admits(type, "null");
+  return mayBeMissing ? `@IsOptional()${name === "IsDefined" ? "" : ` @${name}()`}` : `@${name}()`;
 }
 
 /** The class documents all that clients may send, and this optional member has no decorator at all. */

@@ -47,12 +47,17 @@ export interface Pass {
   validates?: boolean;
   whitelist?: boolean;
   forbids?: boolean;
+  skipsUndefined?: boolean;
+  skipsNull?: boolean;
+  /** It may run only the validators of some groups. */
+  hasGroups?: boolean;
   /** A pipe without `transform` validates an instance, but hands the handler a plain object. */
   handsOverPlain?: boolean;
 }
 
 export function passOf({ cls, action, span, source, escapes, fills, options, validation }: Usage): Pass {
-  if (action === "validate") return { cls, action, span, ...validatorFlags(options) };
+  if (action === "validate")
+    return { cls, action, span, source: source.kind === "graphql" ? source : undefined, ...validatorFlags(options) };
   return {
     ...{ cls, action, span, ...transformFlags(options) },
     ...(action === "read" && { source, escapes, constructs: !fills }),
@@ -78,8 +83,15 @@ function isWritten(options: Value | undefined, key: string): boolean {
 }
 
 function validatorFlags(options: Value | undefined): Partial<Pass> {
+  const skipping = (key: string): boolean | undefined => {
+    const flags = [key, "skipMissingProperties"].map((name) => flagOf(optionOf(options, name)));
+    return flags.includes(true) || (flags.includes(undefined) ? undefined : false);
+  };
   return {
     validates: true,
+    skipsUndefined: skipping("skipUndefinedProperties"),
+    skipsNull: skipping("skipNullProperties"),
+    hasGroups: isWritten(options, "groups"),
     whitelist: flagOf(optionOf(options, "whitelist")),
     forbids: flagOf(optionOf(options, "forbidNonWhitelisted")),
   };

@@ -21,8 +21,6 @@ export const remedies: Remedies = {
   forClass: { "class-level @Exclude()": () => plain("$Exclude()") },
   forMember: {
     "@Expose": () => plain("$Expose()"),
-    // Any real validator could reject requests that pass today.
-    "class-validator decorator": () => decoratorsOf("class-validator").plain("$Allow()"),
     "@Type": (member, cls, model) => {
       const spelled = spell(model, member.type, ITEMS);
       const isKeyed = /^(?:Set|Map)$/.test(runtimeKind(member.type) ?? "");

@@ -9,6 +9,7 @@ import { mismatch, type Typing } from "../support.js";
 import { subTypesOf, typeArgument, type Subject } from "./api.js";
 import { COERCIONS, CONTAINERS, itemsOf, soleType, typeHint } from "./collections.js";
 import { judgeUntyped } from "./revival.js";
+import { judgeText } from "./text.js";
 
 function fault(consequence: string, help: string): Quirk | undefined {
   return mismatch(`class-transformer ${consequence}`, help);
@@ -20,6 +21,8 @@ export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean
   const options = model.optionsOf(cls);
   const isSettable = member.accessor?.set !== false && !decorations.excludedOnRead;
   const reads = isSettable ? passes.filter((pass) => pass.action === "read") : [];
+  const textual = judgeText(subject, reads);
+  if (textual) return { type: typeMember({ ...subject, passes: [] }).type, quirk: textual };
   if (decorations.transformedOnRead) return { type: OPAQUE, quirk: reads[0] && spoiledBeforeTransform(subject) };
   if (!decorations.type)
     return { type: decorations.transformedOnWrite ? OPAQUE : INFERRED, quirk: judgeUntyped(subject, reads) };
