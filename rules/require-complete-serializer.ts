@@ -116,7 +116,10 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       culprit: reader,
       verb: "restore",
       // A new instance makes up its own id, and the stored one serves to link records.
-      grade: member.isGenerated || coverage.isLeftByOwnFormat(member, reader) ? "warning" : undefined,
+      grade:
+        member.isGenerated || coverage.isWorkedOutLater(member) || coverage.isLeftByOwnFormat(member, reader)
+          ? "warning"
+          : undefined,
     };
   }
   if (!coverage.isIgnored(member)) return undefined;

@@ -54,7 +54,9 @@ export class DispatchCollector {
       const entries = arms.flatMap(({ labels, classes }) =>
         labels.map((label) => ({ tag: this.tagOf(label), classes })),
       );
-      this.add(namedAround(fn) ?? fn, entries, hasFallback(fn, choice));
+      // A function that is declared to give nothing back acts on the messages that concern it, and leaves the rest.
+      const isHandler = fn.type?.kind === ts.SyntaxKind.VoidKeyword && !this.isInReader(fn);
+      this.add(namedAround(fn) ?? fn, entries, isHandler || hasFallback(fn, choice));
     }
   }
 

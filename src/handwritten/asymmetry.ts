@@ -312,7 +312,7 @@ function compareGaps({ written, read, common }: Comparison, consumed: Step[]): A
       index > 0;
     if (isTolerated || isOwnPrefix || bytesOf(given.steps) === bytesOf(taken)) continue;
     const describe = (steps: Step[]): string =>
-      `${steps.length === 0 ? "no tag" : plural(steps.length, "tag")} ${place}`;
+      `${steps.length === 0 ? "no tag or count" : plural(steps.length, "tag or count", "tags or counts")} ${place}`;
     return {
       kind: "gap",
       writes: describe(given.steps),

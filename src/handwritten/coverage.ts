@@ -93,7 +93,7 @@ export class Coverage {
         : kept.some((other) => overlaps(other, key)) ||
           this.isTakenByOthers(reader, key) ||
           (exact.length === 0 && REFERENCE.test(text));
-    if (steps.some((step) => isCarried(step) && isTakenElsewhere(step))) return false;
+    if (written.some((step) => isCarried(step) && isTakenElsewhere(step))) return false;
     if (isKeyed(written) !== isKeyed(read) && read.length > 0) return false;
     // A preset value that the reader looks at without keeping it is a version or a tag.
     const isChecked = (key: string[] | undefined): boolean =>
@@ -119,11 +119,16 @@ export class Coverage {
     return this.pair.reader?.serializer.isStatic === true && steps?.every(isExtra) === true;
   }
 
+  /** A constructor is given settings only, so a field that a method works out later needs no restoring. */
+  isWorkedOutLater({ reassigned, constructed }: Member): boolean {
+    return this.pair.reader?.serializer.method === CONSTRUCTOR && reassigned && !constructed;
+  }
+
   /** A subclass that writes or builds instances in a way of its own has chosen which of its base's fields to keep. */
   isLeftByOwnFormat({ name }: Member, side: Link): boolean {
     const declarer = this.model.findMember(this.pair.cls, name)?.owner;
     const isOwnWay = side.top === side.owner && declarer !== undefined && !this.model.isA(declarer, side.owner);
-    return isOwnWay && !declarer.abstract && this.isKeyed;
+    return isOwnWay && (!declarer.abstract || side.overridden?.carriesFields === true) && this.isKeyed;
   }
 
   /** Neither side mentions it. */

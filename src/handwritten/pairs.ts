@@ -35,7 +35,7 @@ export function findPairs(model: Model): Map<ClassInfo, Pair[]> {
   return model.inherit<Pair[]>((cls, inherited = []) => {
     const own = index.declaredBy(cls).filter(({ serializer }) => serializer.role === "reader");
     for (const link of own) if (!link.serializer.isStatic) instanceReaders.add(cls, link.serializer.pair, link);
-    return index.writersOf(cls).map((writer): Pair => {
+    const pairs = index.writersOf(cls).map((writer): Pair => {
       const { pair } = writer.serializer;
       const filler = instanceReaders.find(cls, pair)?.item;
       const candidates = own.filter((link) => link.serializer.pair === pair);
@@ -47,7 +47,21 @@ export function findPairs(model: Model): Map<ClassInfo, Pair[]> {
       const hooked = reachingBase.length === 0 ? NONE : touched.length > 0 ? new Set([...above, ...touched]) : above;
       return { cls, writer, reader, hooked, opaque: doubtOf(model, cls, writer) ?? doubtOf(model, cls, reader) };
     });
+    return pairs.some(lacksOneHook) ? pairs.map(withoutTemplateReader) : pairs;
   });
+}
+
+/** A message that fills in only one of its base's two empty hooks travels in one direction. */
+function lacksOneHook({ writer: { serializer }, reader }: Pair): boolean {
+  const { isHinted, isStatic, parameters, steps, superCall } = serializer;
+  if (!isHinted || isStatic || parameters.length > 0 || reader?.serializer.method === CONSTRUCTOR) return false;
+  return reader ? steps.length === 0 && superCall === "never" : true;
+}
+
+function withoutTemplateReader(pair: Pair): Pair {
+  const { cls, writer, reader } = pair;
+  const isOwn = (link: Link | undefined): boolean => link?.owner === cls && !link.serializer.inherited;
+  return !writer.serializer.isHinted && [writer, reader].some(isOwn) ? pair : { ...pair, reader: undefined };
 }
 
 const NONE: ReadonlySet<string> = new Set();

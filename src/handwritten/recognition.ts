@@ -53,6 +53,10 @@ function extend(above: Lineage, own: Serializer[]): Lineage {
 function fit(writer: Serializer, reader: Serializer): boolean {
   if (reader.body !== "format") return false;
   const isWhole = namesWholeFormat(writer.pair);
+  // A constructor that needs the live object of which only a name is written cannot be given the record.
+  const needsLive = ({ part, fields: [field = ""] }: Step): boolean =>
+    part !== undefined && reader.steps.some(({ exact }) => exact.includes(field));
+  if (reader.method === CONSTRUCTOR && writer.steps.some(needsLive)) return false;
   const single = (steps: Step[]): Step[] => steps.filter(({ kind, fields }) => kind === "value" && fields.length === 1);
   const isUndone = (out: Step): boolean =>
     single(reader.steps).some(
