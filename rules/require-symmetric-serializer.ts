@@ -1,8 +1,9 @@
 import type { Rule } from "../src/engine/rule.js";
 import { findAsymmetry, type Asymmetry } from "../src/handwritten/asymmetry.js";
-import { expandedSteps, findLapse } from "../src/handwritten/overrides.js";
-import { findPairs, isKeyed, type Pair } from "../src/handwritten/pairs.js";
+import { baseUseOf, expandedSteps, findLapse } from "../src/handwritten/overrides.js";
+import { findPairs, isKeyed, overlaps, type Pair } from "../src/handwritten/pairs.js";
 import { methodName } from "../src/handwritten/serializers.js";
+import type { MemberUse } from "../src/model/effects.js";
 import type { Model } from "../src/model/model.js";
 import { spanKey } from "../src/model/source.js";
 import { code } from "../src/model/wording.js";
@@ -43,16 +44,26 @@ export const requireSymmetricSerializer: Rule = {
       const asymmetry = findAsymmetry(model, pair);
       if (!asymmetry || isInherited(model, pair, asymmetry)) continue;
       const { outcome, help } = WORDING[asymmetry.kind];
+      const bypass = asymmetry.kind === "key" && reader.owner !== cls ? findMovedKey(pair) : undefined;
       report({
         span: reader.serializer.span,
         message: `${code(cls.name)} writes ${asymmetry.writes}; reads ${asymmetry.reads}, so ${outcome}`,
         help,
         related: [{ span: writer.serializer.span, message: `${code(methodName(writer))} is here` }],
-        fault: `asymmetry ${spanKey(reader.serializer.span)}`,
+        fault: bypass ? `base access ${spanKey(bypass.span)}` : `asymmetry ${spanKey(reader.serializer.span)}`,
       });
     }
   },
 };
+
+/** Where a writer that bypasses its base gives a base's field another key, which no-base-member-access also sees. */
+function findMovedKey({ writer: { serializer, overridden } }: Pair): MemberUse | undefined {
+  if (!overridden || serializer.superCall !== "never") return undefined;
+  return serializer.uses.find((use) => {
+    const original = use.written ? baseUseOf(overridden, use)?.keys : undefined;
+    return original?.every((old) => use.keys?.every(({ key }) => !overlaps(key, old.key)));
+  });
+}
 
 /** A fault of the base's pair is reported there. */
 function isInherited(model: Model, { cls, writer }: Pair, { writes, reads }: Asymmetry): boolean {

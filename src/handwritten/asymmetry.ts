@@ -3,6 +3,7 @@ import type { Step } from "../model/effects.js";
 import type { Model } from "../model/model.js";
 import { expandedSteps } from "./overrides.js";
 import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
+import { comparePartKeys } from "./parts.js";
 import type { Link } from "./serializers.js";
 import { code, codeList, plural } from "../model/wording.js";
 
@@ -39,7 +40,10 @@ export function findAsymmetry(model: Model, pair: Pair): Asymmetry | undefined {
   );
   const [written, read] = [sideOf(writer, sharesBase), sideOf(reader, sharesBase)];
   const comparison = { written, read, common: [...written.byField.keys()].filter((field) => read.byField.has(field)) };
-  if (isKeyed(written.steps) || isKeyed(read.steps)) return compareKeys(comparison) ?? compareWidths(comparison);
+  if (isKeyed(written.steps) || isKeyed(read.steps)) {
+    const parts = hasEnvelope(written.steps, read.steps) ? undefined : comparePartKeys(model, pair);
+    return compareKeys(comparison) ?? compareWidths(comparison) ?? (parts && { kind: "key", ...parts });
+  }
   if (!writer.serializer.ordered || !reader.serializer.ordered) return compareWidths(comparison);
   const gaps = pair.opaque || pair.hooked.size > 0 ? undefined : compareGaps(comparison, consumedTags(model, pair));
   return (
