@@ -16,6 +16,8 @@ export interface Usage extends Flow {
   options?: Value;
   /** An existing instance is filled, so no constructor runs. */
   fills?: boolean;
+  /** The names of the handler's other parameters, which may deliver the members of those names, as an upload does. */
+  delivered?: string[];
   /** Set when a framework also validates what it reads. Some then hand over the plain data, not the instance. */
   validation?: { options?: Value; handsOverPlain?: boolean };
 }

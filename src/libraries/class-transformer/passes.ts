@@ -34,6 +34,8 @@ export interface Pass {
   source?: Source;
   /** The result goes to code that was not followed. */
   escapes?: boolean;
+  /** Members that arrive by another way than the source. */
+  delivered?: string[];
   constructs?: boolean;
   /** For a write that is only the first half of a copy, the classes that it is read into. */
   feeds?: string[];
@@ -55,12 +57,12 @@ export interface Pass {
   handsOverPlain?: boolean;
 }
 
-export function passOf({ cls, action, span, source, escapes, fills, options, validation }: Usage): Pass {
+export function passOf({ cls, action, span, source, escapes, delivered, fills, options, validation }: Usage): Pass {
   if (action === "validate")
     return { cls, action, span, source: source.kind === "graphql" ? source : undefined, ...validatorFlags(options) };
   return {
     ...{ cls, action, span, ...transformFlags(options) },
-    ...(action === "read" && { source, escapes, constructs: !fills }),
+    ...(action === "read" && { source, escapes, delivered, constructs: !fills }),
     ...(validation && { ...validatorFlags(validation.options), handsOverPlain: validation.handsOverPlain }),
   };
 }

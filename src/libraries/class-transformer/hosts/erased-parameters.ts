@@ -4,7 +4,7 @@ import type { SiteFault } from "../../../model/schema.js";
 import { presentTypes, typeText, type TypeShape } from "../../../model/types.js";
 import { code } from "../../../model/wording.js";
 import type { Usages } from "../../../usage/usages.js";
-import { isEntity, nest } from "../api.js";
+import { isEntity, nest, validator } from "../api.js";
 import { hasValidators } from "../validation/validators.js";
 import { argumentsOf, entryOf, findHandlers, parameterUsages, type Handler } from "./nestjs.js";
 
@@ -28,11 +28,23 @@ export function erasedParameters(model: Model, usages: Usages): SiteFault[] {
           consequence: `${cause}, which leaves no class in the metadata, so the validators of ${code(hidden.name)} never run`,
           help: remedyFor(parameter, hidden),
           // An entity's validators describe a stored row, which a request is often not meant to be.
-          grade: isEntity(hidden) ? "warning" : undefined,
+          grade: isEntity(hidden) || isCheckedBySchema(model, hidden) ? "warning" : undefined,
         },
       ];
     }),
   );
+}
+
+/** GraphQL's schema checks the type of each field, so validators that say no more than that add nothing. */
+function isCheckedBySchema(model: Model, cls: ClassInfo): boolean {
+  const namesType = /^Is(?:Enum|String|Boolean|Int|Number|Optional|Defined)$/;
+  return model
+    .allMembers(cls)
+    .every(
+      (member) =>
+        nest.decorator(member, "Field") &&
+        validator.decorators(member).every(({ origin }) => namesType.test(origin.name)),
+    );
 }
 
 function classesBehind(model: Model, type: TypeShape): ClassInfo[] {

@@ -162,7 +162,9 @@ export function parameterUsages(model: Model, handler: Handler, parameter: Param
   const { source, pipes = [] } = entryOf(handler, parameter) ?? {};
   const { span, uses } = parameter;
   const metatype = reflectedClassOf(model, handler.cls, parameter);
-  return source ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source })) : [];
+  const usages = source ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source })) : [];
+  const others = handler.signature.parameters.filter((other) => other !== parameter).map(({ name }) => name);
+  return usages.map((usage) => ({ ...usage, delivered: others.filter((name) => model.findMember(usage.cls, name)) }));
 }
 
 function handlerUsages(model: Model, handler: Handler): Usage[] {

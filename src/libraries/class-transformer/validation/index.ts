@@ -1,4 +1,5 @@
-import type { Decorator } from "../../../model/classes.js";
+import type { ClassInfo, Decorator } from "../../../model/classes.js";
+import type { Model } from "../../../model/model.js";
 import type { Advice } from "../../../model/schema.js";
 import { admits, classesIn, presentTypes, typeText } from "../../../model/types.js";
 import { flagOf, optionOf } from "../../../model/values.js";
@@ -141,11 +142,22 @@ const skipsNested: Judge = ({ model, member, decorations }, checks) => {
   return {
     consequence: `has no @ValidateNested, so the validators of ${code(nested.name)} never run`,
     help: `add @ValidateNested()${lacksType ? ` and ${typeHint(member.type)}` : ""}`,
-    grade: lacksType ? "warning" : undefined,
+    grade: lacksType || isStricterThanDeclared(model, nested) ? "warning" : undefined,
   };
 };
 
+/** Its validators refuse some of what its members declare, so running them could refuse requests that work today. */
+function isStricterThanDeclared(model: Model, cls: ClassInfo): boolean {
+  return model.allMembers(cls).some(({ name, type }) => {
+    const kinds = kindsOf(type) ?? [];
+    return checksOf(model, cls, name).some(
+      ({ passes, each }) => passes && !each && !kinds.every((kind) => passes.includes(kind)),
+    );
+  });
+}
+
 const admitsAbsence: Judge = ({ member, decorations }, checks, pass) => {
+  if (pass.delivered?.includes(member.name)) return undefined;
   const isRequired =
     !member.optional && !admits(member.type, "undefined") && !member.initializer && member.constructed !== "other";
   const isUnchecked = checks.length > 0 && checks.every(({ name }) => name === "ValidateNested" || name === "Allow");

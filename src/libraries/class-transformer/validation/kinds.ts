@@ -10,7 +10,8 @@ import { KINDS, type Kind } from "./table.js";
 export function kindsOf(type: TypeShape): Kind[] | undefined {
   const kinds = presentTypes(type).map((option) => {
     const kind = runtimeKind(option);
-    // An interface may describe a list or a text, and a class may extend one.
+    // A list is also a record of anything.
+    if (option.kind === "record" && option.value.kind === "any") return undefined;
     return kind === "class" ? "object" : KINDS.find((known) => known === kind);
   });
   return kinds.length > 0 && kinds.every((kind) => kind !== undefined) ? [...new Set(kinds)] : undefined;
