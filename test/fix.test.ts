@@ -39,6 +39,17 @@ for (const fixture of [...fixturesOf("rules"), ...fixturesOf("libraries")].filte
   });
 }
 
+test("no fix opens a member that the whitelist keeps from clients", async () => {
+  const project = new Scratch({
+    "tsconfig.json": TSCONFIG,
+    "main.ts": `import { IsString, validateSync } from "class-validator";
+class Login { @IsString() name = ""; role = "guest"; }
+validateSync(new Login(), { whitelist: true });`,
+  }).withLibraries();
+  expect(await project.findings()).toEqual(["main.ts:2 require-member-decorator"]);
+  expect((await plan(project)).changes).toEqual([]);
+});
+
 const LAMP = `import {\n\tjsonObject,\n\tjsonMember\n} from 'typedjson'\n// caf\u00e9\n@jsonObject\nclass Lamp {\n\t@jsonMember(String)\n\troom = ''\n\t/** In order. */\n\tmodes: string[] = []\n}\n`;
 const FIXED = LAMP.replace("jsonMember\n", "jsonMember,\n\tjsonArrayMember\n").replace(
   "\tmodes",
