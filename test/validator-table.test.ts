@@ -2,7 +2,7 @@ import * as library from "class-validator";
 import { expect, test } from "vitest";
 import { KINDS, MARKERS, PASSES, type Kind } from "../src/libraries/class-transformer/validation/table.js";
 
-const PASS_MISSING = ["IsEmpty", "IsNotIn", "NotEquals", "IsTimeZone"];
+const PASS_MISSING = ["IsEmpty", "IsNotIn", "NotEquals"];
 const RUN_OWN_CODE = ["Validate", "ValidateBy", "ValidatorConstraint"];
 
 const SAMPLES: Record<Kind, unknown[]> = {

@@ -19,7 +19,7 @@ export interface Usage extends Flow {
   /** The names of the handler's other parameters, which may deliver the members of those names, as an upload does. */
   delivered?: string[];
   /** Set when a framework also validates what it reads. Some then hand over the plain data, not the instance. */
-  validation?: { options?: Value; handsOverPlain?: boolean };
+  validation?: { options?: Value; handsOverPlain?: boolean; handsOverOriginal?: boolean };
 }
 
 /** Where one library reads, writes and validates each class. */

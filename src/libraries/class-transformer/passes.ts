@@ -55,6 +55,8 @@ export interface Pass {
   hasGroups?: boolean;
   /** A pipe without `transform` validates an instance, but hands the handler a plain object. */
   handsOverPlain?: boolean;
+  /** That object is the one that came in, so every conversion is thrown away. */
+  handsOverOriginal?: boolean;
 }
 
 export function passOf({ cls, action, span, source, escapes, delivered, fills, options, validation }: Usage): Pass {
@@ -63,7 +65,7 @@ export function passOf({ cls, action, span, source, escapes, delivered, fills, o
   return {
     ...{ cls, action, span, ...transformFlags(options) },
     ...(action === "read" && { source, escapes, delivered, constructs: !fills }),
-    ...(validation && { ...validatorFlags(validation.options), handsOverPlain: validation.handsOverPlain }),
+    ...(validation && { ...validatorFlags(validation.options), handsOverPlain: validation.handsOverPlain, handsOverOriginal: validation.handsOverOriginal }),
   };
 }
 

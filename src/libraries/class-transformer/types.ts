@@ -9,7 +9,8 @@ import { mismatch, type Typing } from "../support.js";
 import { subTypesOf, typeArgument, type Subject } from "./api.js";
 import { COERCIONS, CONTAINERS, itemsOf, soleType, typeHint } from "./collections.js";
 import { judgeUntyped } from "./revival.js";
-import { judgeText } from "./text.js";
+import { judgeDiscarded, judgeText } from "./text.js";
+import { judgeValidation } from "./validation/index.js";
 
 function fault(consequence: string, help: string): Quirk | undefined {
   return mismatch(`class-transformer ${consequence}`, help);
@@ -21,8 +22,10 @@ export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean
   const options = model.optionsOf(cls);
   const isSettable = member.accessor?.set !== false && !decorations.excludedOnRead;
   const reads = isSettable ? passes.filter((pass) => pass.action === "read") : [];
-  const textual = judgeText(subject, reads);
-  if (textual) return { type: typeMember({ ...subject, passes: [] }).type, quirk: textual };
+  const textual = judgeText(subject, reads) ?? judgeDiscarded(subject, reads);
+  // A member gets one finding about its type, so a warning gives way to what validation refuses.
+  const refusal = textual?.grade && judgeValidation(subject);
+  if (textual && (!refusal || refusal.grade)) return { type: typeMember({ ...subject, passes: [] }).type, quirk: textual };
   if (decorations.transformedOnRead) return { type: OPAQUE, quirk: reads[0] && spoiledBeforeTransform(subject) };
   if (!decorations.type)
     return { type: decorations.transformedOnWrite ? OPAQUE : INFERRED, quirk: judgeUntyped(subject, reads) };

@@ -13,7 +13,7 @@ const SUITED: Record<string, string> = {
 };
 
 /** The request after a user has done what a help line says. */
-export function follow(request: Request, help: string, message: string): Request {
+export function follow(request: Request, { help, message }: { help: string; message: string }): Request {
   if (/ParseArrayPipe|extends PartialType/.test(help)) {
     const isPartial = help.includes("PartialType");
     return { ...request, parameter: "Dto", lineage: isPartial ? "PartialType" : request.lineage };

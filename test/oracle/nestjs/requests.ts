@@ -11,8 +11,7 @@ interface Kind {
   converters: string[];
 }
 
-export const PARSE_BOOLEAN = '@Transform(({ obj, key }) => obj[key] === "true")';
-export const WRAP = "@Transform(({ value }) => [value].flat())";
+const TRIM = "@Transform(({ value }) => value && value.trim())";
 const NESTED = "@ValidateNested()";
 const EACH = "({ each: true })";
 
@@ -21,7 +20,7 @@ export const KINDS: Record<string, Kind> = {
     values: ["text"],
     initial: '"a"',
     validators: [["@IsString()"], ["@IsNotEmpty()"], ["@MaxLength(9)"], ["@IsInt()"], ["@IsArray()"], []],
-    converters: ["", "@Type(() => String)", "@Transform(({ value }) => value?.trim?.() ?? value)"],
+    converters: ["", "@Type(() => String)", TRIM],
   },
   number: {
     values: [42],
@@ -107,10 +106,15 @@ export const requests = fc
     // Text has no null and no objects.
     const isFlat = !rest.type.startsWith("Leaf") && rest.presence !== "nullable" && rest.parameter === "Dto";
     const condition = isConditional && rest.presence !== "required" ? "@IsOptional()" : "";
+    // What a @Transform of the user's own makes of a value is not judged, so it goes only with sound validators.
+    const isSound = !/IsInt|IsArray/.test(validators.join()) && (rest.presence !== "nullable" || isConditional);
+    // A wrong @Type is reported even under a pipe that happens to throw its result away.
+    const transform = rest.pipe.transform || (rest.type === "number" && converter === "@Type(() => String)");
     return {
       ...rest,
+      pipe: { ...rest.pipe, transform },
       entry: rest.entry === "Query" && !isFlat ? "Body" : rest.entry,
-      decorators: [condition, ...validators, converter].filter(Boolean),
+      decorators: [condition, ...validators, converter === TRIM && !isSound ? "" : converter].filter(Boolean),
     };
   });
 

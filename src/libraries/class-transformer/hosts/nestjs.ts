@@ -40,8 +40,8 @@ const ENTRIES: Record<string, Source> = {
 export interface Application {
   pipes: Value[];
   interceptors: Value[];
-  /** Its microservices are attached to an HTTP application, and do not inherit that one's configuration. */
-  isolatesMicroservices: boolean;
+  /** A microservice that is attached to an HTTP application gets only what it inherits when it is connected. */
+  microservicePipes: Value[];
 }
 
 /** A method that Nest calls, with what is registered for it. */
@@ -72,8 +72,8 @@ export function findApplications(model: Model): Map<string | undefined, Applicat
 }
 
 function applicationOf(calls: CallSite[]): Application {
-  const registered = (method: string, token: string): Value[] =>
-    calls.flatMap(({ origin, args }: CallValue) => {
+  const registered = (method: string, token: string, among = calls): Value[] =>
+    among.flatMap(({ origin, args }: CallValue) => {
       if (origin.name === method) return args;
       if (!nest.owns(origin, token)) return [];
       const provided = ["useValue", "useClass", "useFactory"].flatMap((key) => optionOf(args[0], key) ?? []);
@@ -81,10 +81,14 @@ function applicationOf(calls: CallSite[]): Application {
     });
   const connections = calls.filter(({ origin }) => origin.name === "#connectMicroservice");
   const inherits = ({ args }: CallValue): boolean => flagOf(optionOf(args[1], "inheritAppConfig")) !== false;
+  const heirs = connections.filter(inherits);
+  const isTooLate = ({ origin, span }: CallSite): boolean =>
+    origin.name === "#useGlobalPipes" && heirs.every((heir) => heir.span.file === span.file && heir.span.line < span.line);
+  const inherited = heirs.length > 0 ? calls.filter((call) => !isTooLate(call)) : [];
   return {
     pipes: registered("#useGlobalPipes", "APP_PIPE"),
     interceptors: registered("#useGlobalInterceptors", "APP_INTERCEPTOR"),
-    isolatesMicroservices: connections.length > 0 && !connections.some(inherits),
+    microservicePipes: registered("#useGlobalPipes", "APP_PIPE", connections.length > 0 ? inherited : calls),
   };
 }
 
@@ -108,27 +112,41 @@ export function entryOf(
   const source = lookUp(ENTRIES, decorator?.origin.name);
   if (!decorator || !source) return undefined;
   const { name, major = Infinity } = decorator.origin;
-  const isApart =
-    name === "Payload" ? application.isolatesMicroservices : name === "MessageBody" && major < GLOBAL_GATEWAYS;
+  const isApart = name === "MessageBody" && major < GLOBAL_GATEWAYS;
+  const global = name === "Payload" ? application.microservicePipes : application.pipes;
   const own = decorator.args.filter(({ kind }) => kind !== "literal" && kind !== "object");
-  return { source, pipes: [...(isApart ? [] : application.pipes), ...argumentsTo("UsePipes", cls, method), ...own] };
+  return { source, pipes: [...(isApart ? [] : global), ...argumentsTo("UsePipes", cls, method), ...own] };
 }
 
 /** The first major version whose gateways get the global pipes. */
 const GLOBAL_GATEWAYS = 12;
+
+/** The options that the pipe does not count among class-validator's. */
+const PIPE_OPTIONS = [
+  ...["transform", "transformOptions", "expectedType", "exceptionFactory", "errorHttpStatusCode"],
+  ...["disableErrorMessages", "validateCustomDecorators", "forbidUnknownValues"],
+];
+
+/** With any such option, a pipe without `transform` hands on a plain copy of the converted instance. */
+function hasValidatorOptions(options: Value | undefined): boolean {
+  return options?.kind === "object" && (options.open || options.entries.some(({ key }) => !PIPE_OPTIONS.includes(key)));
+}
 
 function pipeUsages(
   model: Model,
   pipe: Value | undefined,
   metatype: Value | undefined,
   entry: Flow & { span: Span },
+  isAlone = true,
 ): Usage[] {
   const [list] = argumentsOf(model, pipe, "ParseArrayPipe") ?? [];
   const args = list ? [list] : argumentsOf(model, pipe, "ValidationPipe");
   if (!args) return [];
   const [options] = args;
   const expected = optionOf(options, list ? "items" : "expectedType");
-  const validation = { options, handsOverPlain: !list && flagOf(optionOf(options, "transform")) === false };
+  const handsOverPlain = !list && flagOf(optionOf(options, "transform")) === false;
+  const handsOverOriginal = handsOverPlain && isAlone && !hasValidatorOptions(options);
+  const validation = { options, handsOverPlain, handsOverOriginal };
   return classesOf(model, list || expected?.kind === "class" ? expected : metatype).map((cls) => ({
     ...entry,
     ...{ action: "read", cls, options: optionOf(options, "transformOptions"), validation },
@@ -162,7 +180,7 @@ export function parameterUsages(model: Model, handler: Handler, parameter: Param
   const { source, pipes = [] } = entryOf(handler, parameter) ?? {};
   const { span, uses } = parameter;
   const metatype = reflectedClassOf(model, handler.cls, parameter);
-  const usages = source ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source })) : [];
+  const usages = source ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source }, pipes.length === 1)) : [];
   const others = handler.signature.parameters.filter((other) => other !== parameter).map(({ name }) => name);
   return usages.map((usage) => ({ ...usage, delivered: others.filter((name) => model.findMember(usage.cls, name)) }));
 }

@@ -1,9 +1,10 @@
-import type { ClassInfo, Parameter } from "../../../model/classes.js";
+import type { ClassInfo, Method, Parameter } from "../../../model/classes.js";
 import { UNKNOWN_SOURCE } from "../../../model/flow.js";
 import type { Model } from "../../../model/model.js";
 import { flagOf, optionOf, type Value } from "../../../model/values.js";
 import { classesOf, type Usage } from "../../../usage/usages.js";
 import { Api } from "../../support.js";
+import { overlay } from "./options.js";
 import { reflectedClassOf } from "./parameters.js";
 
 const SERVERS = ["createExpressServer", "useExpressServer", "createKoaServer", "useKoaServer"];
@@ -18,7 +19,8 @@ const routing = new Api(ROUTING_HOSTS);
 export function routingUsages(model: Model): Usage[] {
   const servers = routing.calls(model, ...SERVERS);
   return model.classes.flatMap((cls) => {
-    const parameters = cls.methods.flatMap(({ signature }) => signature?.parameters ?? []);
+    const converting = cls.methods.filter((method) => convertsRequests(cls, method));
+    const parameters = converting.flatMap(({ signature }) => signature?.parameters ?? []);
     const server = servers.find(({ span }) => model.programOf(span.file) === model.programOf(cls.span.file));
     // Without the server in sight, its options are not known.
     if (!server) return [];
@@ -27,13 +29,21 @@ export function routingUsages(model: Model): Usage[] {
   });
 }
 
+/** An action's `transformRequest` outranks its controller's. What is not converted is not validated either. */
+function convertsRequests(cls: ClassInfo, method: Method): boolean {
+  const [setting] = [method, cls]
+    .flatMap((target) => routing.decorators(target))
+    .flatMap(({ args }) => args.filter(({ kind }) => kind === "object"))
+    .flatMap((options) => optionOf(options, "transformRequest") ?? []);
+  return !setting || flagOf(setting) === true;
+}
+
 function parameterUsages(model: Model, owner: ClassInfo, parameter: Parameter, settings: Value | undefined): Usage[] {
   const decorator = routing.decorator(parameter, ...ENTRIES);
   const converts = optionOf(settings, "classTransformer");
   if (!decorator || (converts && flagOf(converts) !== true)) return [];
   const own = decorator.args.find(({ kind }) => kind !== "literal");
   const [forAll, forOne] = [optionOf(settings, "validation"), optionOf(own, "validate")];
-  const rules = forOne?.kind === "object" ? forOne : forAll;
   const isOff = forOne ? flagOf(forOne) === false : forAll !== undefined && flagOf(forAll) === false;
   const { span, uses } = parameter;
   return classesOf(model, optionOf(own, "type") ?? reflectedClassOf(model, owner, parameter)).map((cls) => ({
@@ -41,6 +51,6 @@ function parameterUsages(model: Model, owner: ClassInfo, parameter: Parameter, s
     // It converts a query's text by each member's reflected type, before class-transformer sees it.
     source: decorator.origin.name.startsWith("Body") ? { kind: "json" } : UNKNOWN_SOURCE,
     options: optionOf(own, "transform") ?? optionOf(settings, "plainToClassTransformOptions"),
-    validation: isOff ? undefined : { options: rules },
+    validation: isOff ? undefined : { options: overlay(forAll, forOne) },
   }));
 }

@@ -3,11 +3,18 @@ import { classesIn } from "../../../model/types.js";
 import { flagOf, optionOf, type Value } from "../../../model/values.js";
 import type { Usage } from "../../../usage/usages.js";
 import { Api } from "../../support.js";
+import { overlay } from "./options.js";
 
 const BUILDERS = ["buildSchema", "buildSchemaSync", "buildTypeDefsAndResolvers", "buildTypeDefsAndResolversSync"];
 
 export const TYPE_GRAPHQL_CALLS = BUILDERS;
 export const TYPE_GRAPHQL_HOSTS = { "type-graphql": [...BUILDERS, "Arg", "Args"] };
+
+const DEFAULTS: Value = {
+  kind: "object",
+  entries: [{ key: "skipMissingProperties", value: { kind: "literal", value: true } }],
+  open: false,
+};
 
 const typeGraphql = new Api(TYPE_GRAPHQL_HOSTS);
 
@@ -27,7 +34,7 @@ export function typeGraphqlUsages(model: Model): Usage[] {
       const setting = forOne ?? forAll;
       if (!decorator || optionOf(own, "validateFn") || (setting.kind !== "object" && flagOf(setting) !== true))
         return [];
-      const options = optionsOf([forAll, forOne]);
+      const options = overlay(DEFAULTS, forAll, forOne);
       const classes = classesIn(parameter.type).flatMap((id) => model.classById(id) ?? []);
       const { span, uses } = parameter;
       return classes.map((cls): Usage => ({
@@ -42,13 +49,3 @@ export function typeGraphqlUsages(model: Model): Usage[] {
   });
 }
 
-/** A parameter's options are laid over the schema's, and missing members are skipped unless either says otherwise. */
-function optionsOf(layers: (Value | undefined)[]): Value {
-  const objects = layers.filter((layer) => layer?.kind === "object");
-  const skipsMissing = { key: "skipMissingProperties", value: { kind: "literal", value: true } as const };
-  return {
-    kind: "object",
-    entries: [skipsMissing, ...objects.flatMap(({ entries }) => entries)],
-    open: objects.some(({ open }) => open),
-  };
-}

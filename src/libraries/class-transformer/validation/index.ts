@@ -4,7 +4,7 @@ import type { Advice } from "../../../model/schema.js";
 import { admits, classesIn, presentTypes, typeText } from "../../../model/types.js";
 import { flagOf, optionOf } from "../../../model/values.js";
 import { code } from "../../../model/wording.js";
-import { isInEntity, type Subject } from "../api.js";
+import { isInEntity, type Decorations, type Subject } from "../api.js";
 import { itemsOf, typeHint } from "../collections.js";
 import type { Pass } from "../passes.js";
 import { conversionOf, kindsOf } from "./kinds.js";
@@ -63,11 +63,7 @@ const refusesEveryValue: Judge = (subject, checks, pass) => {
   };
   const [item] = lists.length === 1 ? lists.map(kindsOf) : [];
   const items = item?.includes("array") ? undefined : arriving(item);
-  const whole: Kind[] | undefined = declared?.includes("array")
-    ? isList && !isText
-      ? declared
-      : undefined
-    : declared && arriving(declared);
+  const whole = isList ? declared : declared?.includes("array") ? undefined : declared && arriving(declared);
   for (const { name, passes, each, isOccasional } of checks) {
     const seen = each && isList ? items : whole;
     if (!passes || isOccasional || each === undefined || !seen || seen.some((kind) => passes.includes(kind))) continue;
@@ -94,14 +90,17 @@ const refusesEveryValue: Judge = (subject, checks, pass) => {
 };
 
 const demandsOptional: Judge = ({ member, decorations }, checks, pass) => {
-  if (checks.some(({ name }) => CONDITIONS.includes(name)) || decorations.transformedOnRead) return undefined;
+  if (checks.some(({ name }) => CONDITIONS.includes(name))) return undefined;
   const demanding = (isSkipped: boolean | undefined): Check | undefined =>
     checks.find(
       ({ name, passes, isOccasional }) => passes && !isOccasional && (isSkipped === false || name === "IsDefined"),
     );
-  const isFilled = member.initializer !== undefined || member.constructed === "other";
+  const isFilled = member.initializer !== undefined || member.constructed === "other" || mayFillAbsent(decorations);
   const absent = (member.optional || admits(member.type, "undefined")) && !isFilled && demanding(pass.skipsUndefined);
-  const check = absent || (admits(member.type, "null") && demanding(pass.skipsNull));
+  // @ValidateNested passes over undefined, but not over null.
+  const descending = checks.find(({ name, isOccasional }) => name === "ValidateNested" && !isOccasional);
+  const refusingNull = demanding(pass.skipsNull) ?? (pass.skipsNull === false ? descending : undefined);
+  const check = absent || (admits(member.type, "null") && !decorations.transformedOnRead && refusingNull);
   if (!check) return undefined;
   const isMeant =
     checks.some(({ name }) => name === "IsDefined" || name === "IsNotEmpty") || member.decorators.some(saysRequired);
@@ -116,6 +115,11 @@ const demandsOptional: Judge = ({ member, decorations }, checks, pass) => {
     grade: isMeant && !isCalledOptional ? "warning" : undefined,
   };
 };
+
+/** `@Transform` runs on an absent member only if that is exposed. */
+function mayFillAbsent({ transformedOnRead, expose }: Decorations): boolean {
+  return transformedOnRead && expose !== undefined;
+}
 
 /** The published schema has the member as required. */
 function saysRequired(decorator: Decorator): boolean {
@@ -162,7 +166,7 @@ const admitsAbsence: Judge = ({ member, decorations }, checks, pass) => {
     !member.optional && !admits(member.type, "undefined") && !member.initializer && member.constructed !== "other";
   const isUnchecked = checks.length > 0 && checks.every(({ name }) => name === "ValidateNested" || name === "Allow");
   const isNested = checks.some(({ name }) => name === "ValidateNested") && classesIn(member.type).length > 0;
-  if (!isRequired || !isUnchecked || !isNested || pass.skipsUndefined !== false || decorations.transformedOnRead)
+  if (!isRequired || !isUnchecked || !isNested || pass.skipsUndefined !== false || mayFillAbsent(decorations))
     return undefined;
   const isList = kindsOf(member.type)?.join() === "array";
   const isSchemaBound =

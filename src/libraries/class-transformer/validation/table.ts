@@ -10,7 +10,7 @@ const TEXT_VALIDATORS = `IsString Contains NotContains Length MinLength MaxLengt
   IsISO31661Numeric IsISO4217CurrencyCode IsISO6391 IsISO8601 IsISRC IsISSN IsJSON IsJWT IsLatLong IsLocale IsLowercase
   IsMACAddress IsMagnetURI IsMilitaryTime IsMimeType IsMobilePhone IsMongoId IsMultibyte IsNumberString IsOctal
   IsPassportNumber IsPhoneNumber IsPort IsPostalCode IsRFC3339 IsRgbColor IsSemVer IsStrongPassword IsSurrogatePair
-  IsTaxId IsUppercase IsUrl IsUUID IsVariableWidth`;
+  IsTaxId IsTimeZone IsUppercase IsUrl IsUUID IsVariableWidth`;
 
 const GROUPS: [string, readonly Kind[]][] = [
   [TEXT_VALIDATORS, ["string"]],
