@@ -65,7 +65,11 @@ export function passOf({ cls, action, span, source, escapes, delivered, fills, o
   return {
     ...{ cls, action, span, ...transformFlags(options) },
     ...(action === "read" && { source, escapes, delivered, constructs: !fills }),
-    ...(validation && { ...validatorFlags(validation.options), handsOverPlain: validation.handsOverPlain, handsOverOriginal: validation.handsOverOriginal }),
+    ...(validation && {
+      ...validatorFlags(validation.options),
+      handsOverPlain: validation.handsOverPlain,
+      handsOverOriginal: validation.handsOverOriginal,
+    }),
   };
 }
 

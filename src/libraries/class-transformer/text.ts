@@ -33,7 +33,10 @@ function faultIn(subject: Subject, pass: Pass): Quirk | undefined {
   if (others.length > 0 || converted === "unknown") return undefined;
   const checks = pass.validates && !pass.hasGroups ? checksOf(model, cls, member.name) : [];
   const contradicts = ({ passes, each, isOccasional }: Check): boolean =>
-    passes?.includes("boolean") === false && (converted !== undefined || !passes.includes("string")) && each === false && !isOccasional;
+    passes?.includes("boolean") === false &&
+    (converted !== undefined || !passes.includes("string")) &&
+    each === false &&
+    !isOccasional;
   // The validator is reported first, since the @Transform that is advised here would hide it.
   if (kind === "boolean" && !decorations.transformedOnRead && checks.some(contradicts)) return undefined;
   const andTransform = pass.handsOverOriginal ? `, and ${GIVE_TRANSFORM}` : "";
@@ -56,7 +59,10 @@ function faultIn(subject: Subject, pass: Pass): Quirk | undefined {
   }
   if (!isList) return undefined;
   const single = `a query with one item gives a single value, not a list${outcome(refusingText(false))}`;
-  return { ...mismatch(single, `wrap it with @Transform(({ value }) => [value].flat())${andTransform}`), grade: "warning" };
+  return {
+    ...mismatch(single, `wrap it with @Transform(({ value }) => [value].flat())${andTransform}`),
+    grade: "warning",
+  };
 }
 
 /** A member that arrives as text is converted, but only for validation. */
@@ -65,7 +71,8 @@ export function judgeDiscarded(subject: Subject, reads: Pass[]): Quirk | undefin
   const [kind, ...others] = kindsOf(member.type) ?? [];
   const pass = reads.find((read) => {
     const { handsOverOriginal, source, cls } = read;
-    const isText = source?.kind === "text" ? kind !== "string" && kind !== "object" : source?.kind === "json" && kind === "Date";
+    const isText =
+      source?.kind === "text" ? kind !== "string" && kind !== "object" : source?.kind === "json" && kind === "Date";
     const isConverted = decorations.transformedOnRead || conversionOf(subject, read) === kind;
     return handsOverOriginal && isText && isConverted && model.findMember(cls, member.name)?.member === member;
   });

@@ -25,7 +25,8 @@ export function typeMember(subject: Subject): Typing & { needsMetadata?: boolean
   const textual = judgeText(subject, reads) ?? judgeDiscarded(subject, reads);
   // A member gets one finding about its type, so a warning gives way to what validation refuses.
   const refusal = textual?.grade && judgeValidation(subject);
-  if (textual && (!refusal || refusal.grade)) return { type: typeMember({ ...subject, passes: [] }).type, quirk: textual };
+  if (textual && (!refusal || refusal.grade))
+    return { type: typeMember({ ...subject, passes: [] }).type, quirk: textual };
   if (decorations.transformedOnRead) return { type: OPAQUE, quirk: reads[0] && spoiledBeforeTransform(subject) };
   if (!decorations.type)
     return { type: decorations.transformedOnWrite ? OPAQUE : INFERRED, quirk: judgeUntyped(subject, reads) };

@@ -59,10 +59,10 @@ export async function stripped() {
 
 test.for(
   Object.entries({
-    "useGlobalPipes": { before: USE },
+    useGlobalPipes: { before: USE },
     "useGlobalPipes and inheritAppConfig": { before: USE, hybrid: INHERIT },
     "useGlobalPipes after the microservice is connected": { after: USE, hybrid: INHERIT },
-    "APP_PIPE": { provider: PROVIDER },
+    APP_PIPE: { provider: PROVIDER },
     "APP_PIPE and inheritAppConfig": { provider: PROVIDER, hybrid: INHERIT },
   }),
 )("serlint knows which handlers a global pipe reaches with %s", async ([, setup]) => {

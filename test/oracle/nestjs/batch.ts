@@ -8,7 +8,11 @@ import { Scratch, TSCONFIG } from "../../support/project.js";
 /** Lints many sources in one run, and loads each of them. */
 export async function lintAndLoad<Exports>(sources: string[]) {
   const files = Object.fromEntries(sources.map((source, index) => [`case${index}.ts`, source]));
-  const project = new Scratch({ "package.json": { private: true }, "tsconfig.json": TSCONFIG, ...files }).withLibraries();
+  const project = new Scratch({
+    "package.json": { private: true },
+    "tsconfig.json": TSCONFIG,
+    ...files,
+  }).withLibraries();
   const { diagnostics } = await lint({ cwd: project.root, paths: [] });
   const [options, require] = [compilerOptionsOf(project), createRequire(project.path("main.js"))];
   return sources.map((source, index) => {
@@ -17,6 +21,10 @@ export async function lintAndLoad<Exports>(sources: string[]) {
       require,
       exports,
     );
-    return { source, exports: exports as Exports, findings: diagnostics.filter(({ file }) => file === `case${index}.ts`) };
+    return {
+      source,
+      exports: exports as Exports,
+      findings: diagnostics.filter(({ file }) => file === `case${index}.ts`),
+    };
   });
 }

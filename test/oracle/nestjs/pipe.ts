@@ -43,6 +43,9 @@ export async function faultOf(request: Request, handler: Type<{ handle: object }
   if (!type.startsWith("Leaf")) return undefined;
   if (await send(type === "Leaf" ? { size: "big" } : [{ size: "big" }])) return "an invalid nested value passes";
   const isDemanded =
-    !mayBeAbsent && !isInitialized && !request.pipe.skipMissingProperties && !/@IsOptional|@ValidateIf/.test(decorators.join());
+    !mayBeAbsent &&
+    !isInitialized &&
+    !request.pipe.skipMissingProperties &&
+    !/@IsOptional|@ValidateIf/.test(decorators.join());
   return isDemanded && (await send(undefined)) ? "a required nested member may be absent" : undefined;
 }

@@ -124,7 +124,9 @@ export function sourceOf({ type, presence, isInitialized, decorators, lineage, e
   const member = `${decorators.join(" ")} member${mark}: ${type}${presence === "nullable" ? " | null" : ""}${initializer};`;
   const base = lineage === "inherited" ? "Base" : "PartialType(Base)";
   const options = [
-    ...(["whitelist", "transform", "skipMissingProperties"] as const).flatMap((key) => (pipe[key] ? `${key}: true` : [])),
+    ...(["whitelist", "transform", "skipMissingProperties"] as const).flatMap((key) =>
+      pipe[key] ? `${key}: true` : [],
+    ),
     ...(pipe.implicit ? ["transformOptions: { enableImplicitConversion: true }"] : []),
   ];
   const validators = new Set(["IsInt", "IsString", ...(member.match(/(?<=@)(?!Type|Transform)\w+/g) ?? [])]);

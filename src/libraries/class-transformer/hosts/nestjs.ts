@@ -83,7 +83,8 @@ function applicationOf(calls: CallSite[]): Application {
   const inherits = ({ args }: CallValue): boolean => flagOf(optionOf(args[1], "inheritAppConfig")) !== false;
   const heirs = connections.filter(inherits);
   const isTooLate = ({ origin, span }: CallSite): boolean =>
-    origin.name === "#useGlobalPipes" && heirs.every((heir) => heir.span.file === span.file && heir.span.line < span.line);
+    origin.name === "#useGlobalPipes" &&
+    heirs.every((heir) => heir.span.file === span.file && heir.span.line < span.line);
   const inherited = heirs.length > 0 ? calls.filter((call) => !isTooLate(call)) : [];
   return {
     pipes: registered("#useGlobalPipes", "APP_PIPE"),
@@ -180,7 +181,9 @@ export function parameterUsages(model: Model, handler: Handler, parameter: Param
   const { source, pipes = [] } = entryOf(handler, parameter) ?? {};
   const { span, uses } = parameter;
   const metatype = reflectedClassOf(model, handler.cls, parameter);
-  const usages = source ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source }, pipes.length === 1)) : [];
+  const usages = source
+    ? pipes.flatMap((pipe) => pipeUsages(model, pipe, metatype, { span, uses, source }, pipes.length === 1))
+    : [];
   const others = handler.signature.parameters.filter((other) => other !== parameter).map(({ name }) => name);
   return usages.map((usage) => ({ ...usage, delivered: others.filter((name) => model.findMember(usage.cls, name)) }));
 }

@@ -48,4 +48,3 @@ export function typeGraphqlUsages(model: Model): Usage[] {
     });
   });
 }
-
