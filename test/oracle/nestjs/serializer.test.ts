@@ -47,7 +47,8 @@ async function responseOf(controller: Type<{ find: () => unknown }>) {
   if (![controller, instance.find].some((target) => Reflect.hasMetadata("__interceptors__", target))) return result;
   const context = { getHandler: () => instance.find, getClass: () => controller } as unknown as ExecutionContext;
   const interceptor = new ClassSerializerInterceptor(new Reflector());
-  return lastValueFrom<unknown>(interceptor.intercept(context, { handle: () => of(result) }));
+  // Nest 12 gives a promise here.
+  return lastValueFrom<unknown>(await Promise.resolve(interceptor.intercept(context, { handle: () => of(result) })));
 }
 
 test("serlint reports a leak exactly when an excluded member goes out", async () => {
