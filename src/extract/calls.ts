@@ -5,7 +5,7 @@ import { PROJECT } from "../model/source.js";
 import type { CallValue, Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Context } from "./context.js";
-import { enterBase, enterRelay, relayBehind, type Entered } from "./flow/relays.js";
+import { enterBase, enterRelay, relayBehind, resultsAt, type Entered } from "./flow/relays.js";
 import type { CallNode } from "./flow/results.js";
 import { sourceOf, subjectOf } from "./flow/sources.js";
 import { usesOf } from "./flow/uses.js";
@@ -102,7 +102,8 @@ export class CallCollector {
     const known = data ? sourceOf(this.context, data, bindings) : UNKNOWN_SOURCE;
     const own = usesOf(this.context, node);
     // What a relay returns is used where the relay is called.
-    const outer = site !== node && own.escapes && ts.isCallExpression(site) ? usesOf(this.context, site) : undefined;
+    const results = site !== node && own.escapes ? resultsAt(site, node) : [];
+    const outer = results.length > 0 ? usesOf(this.context, ...results) : undefined;
     return {
       source: shape.parses ? { kind: "json" } : known,
       uses: [...own.uses, ...(outer?.uses ?? [])],

@@ -1,4 +1,4 @@
-import { ts } from "./compiler.js";
+import stripComments from "strip-json-comments";
 import type { Files } from "./files.js";
 
 export type JsonObject = Readonly<Partial<Record<string, unknown>>>;
@@ -16,10 +16,13 @@ export function asStrings(value: unknown): string[] {
 export function readJson(files: Files, file: string): JsonObject | undefined {
   const text = files.isFile(file) ? files.read(file).text : undefined;
   if (text === undefined) return undefined;
+  return parse(text) ?? parse(stripComments(text, { trailingCommas: true }));
+}
+
+function parse(text: string): JsonObject | undefined {
   try {
-    return asObject(JSON.parse(text));
+    return text.trim() === "" ? {} : asObject(JSON.parse(text));
   } catch {
-    const parsed = ts.parseConfigFileTextToJson(file, text);
-    return parsed.error ? undefined : asObject(parsed.config);
+    return undefined;
   }
 }

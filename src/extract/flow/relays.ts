@@ -2,11 +2,21 @@ import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { declarationsInScope } from "../resolver.js";
 import { membersOf } from "../scopes.js";
-import { accessOf, className, constructorOf, extendsClause, isStatic, isThis, nameText, unwrap } from "../syntax.js";
+import {
+  accessOf,
+  className,
+  constructorOf,
+  extendsClause,
+  isStatic,
+  isThis,
+  nameText,
+  unwrap,
+  withWrappers,
+} from "../syntax.js";
 import { bindArguments, type Bindings } from "../values.js";
 import { constructorParameterOf, Holdings } from "./holdings.js";
 import { enterCall, type CallNode } from "./results.js";
-import { thisOwnerOf } from "./variables.js";
+import { referencesTo, thisOwnerOf } from "./variables.js";
 
 /**
  * A relay hands a library a class that its own callers choose: a helper with a class parameter, a static factory that
@@ -70,4 +80,16 @@ export function enterBase(context: Context, field: Ts.PropertyDeclaration, bindi
   const [declared] = (base && membersOf(base).get(nameText(field.name) ?? "")) ?? [];
   if (!base || !declared || !field.initializer) return [];
   return [{ body: base, bindings: new Map([[declared, { expression: field.initializer, bindings }]]) }];
+}
+
+/** Where what `inner` gives comes out: at the relay's call, or at the calls of its method on a service that is built. */
+export function resultsAt(site: Ts.Node, inner: Ts.Node): Ts.Expression[] {
+  if (!ts.isNewExpression(site)) return ts.isCallExpression(site) ? [site] : [];
+  const method = nameText(ts.findAncestor(inner, ts.isMethodDeclaration)?.name);
+  const { parent } = withWrappers(site);
+  return (ts.isVariableDeclaration(parent) ? referencesTo(parent) : [site]).flatMap((service) => {
+    const access = withWrappers(service).parent;
+    const isCalled = ts.isPropertyAccessExpression(access) && access.name.text === method;
+    return isCalled && ts.isCallExpression(access.parent) ? [access.parent] : [];
+  });
 }
