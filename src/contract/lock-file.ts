@@ -24,6 +24,7 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
       z.strictObject({ oneOf: z.array(shape) }),
     ]),
   );
+  const facts = z.record(z.string(), z.array(shape)).optional();
   const member = z.strictObject({
     name: z.string(),
     key: z.string().optional(),
@@ -31,6 +32,7 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
     type: shape,
     required: flag,
     default: z.union([z.string(), z.number(), z.boolean(), z.null()]).optional(),
+    facts,
   });
   const layout = z.enum(["keyed", "positional", "numbered"]);
   const format = z.strictObject({
@@ -39,6 +41,8 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
     standalone: flag,
     omits: names,
     incomplete: flag,
+    partial: flag,
+    facts,
     members: z.array(member),
   });
   const value = z.union([z.string(), z.number()]);
@@ -61,8 +65,8 @@ function schemaOf(z: typeof Zod): Zod.ZodType {
 }
 
 export async function parseLock(stored: StoredText): Promise<Contract> {
-  const { classes, enums } = (await parseStored(stored, KIND)) as Contract;
-  return { classes, enums };
+  const { version, classes, enums } = (await parseStored(stored, KIND)) as Contract & { version: number };
+  return { olderVersion: version === 1 ? version : undefined, classes, enums };
 }
 
 /** One member to a line, so that a diff shows one edit as one line. */

@@ -4,6 +4,8 @@ import type { Literal } from "./values.js";
 
 /** The wire shape of a project's classes: the content of a lock file. Ids are `path#Name`, relative to that file. */
 export interface Contract {
+  /** That of the file that it was read from, if that is not today's. What it never recorded is no break. */
+  olderVersion?: 1;
   classes: Record<string, LockedClass>;
   enums: Record<string, LockedEnum>;
 }
@@ -31,6 +33,9 @@ export interface LockedFormat {
   omits?: string[];
   /** It is not fully understood, and so is never compared. */
   incomplete?: true;
+  /** Only some of its members are understood. Those are compared, and the rest are not listed. */
+  partial?: true;
+  facts?: Facts;
   members: LockedMember[];
 }
 
@@ -44,7 +49,11 @@ export interface LockedMember {
   required?: true;
   /** What an absent member means. */
   default?: Literal;
+  facts?: Facts;
 }
+
+/** Further things that old data relies on, such as a discriminator. The library's `Evolution` says how each may change. */
+export type Facts = Record<string, Shape[]>;
 
 /** A scalar's name, or `CUSTOM`, or a structure. */
 export type Shape =
