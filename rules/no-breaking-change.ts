@@ -6,13 +6,14 @@ export const noBreakingChange: Rule = {
   summary: "Data written by the locked classes must still be read whole by today's.",
 
   checkProject({ breaks, report }) {
-    for (const { span, concerns, fault, names, message, help } of breaks) {
+    for (const { span, concerns, fault, names, message, help, affectsClients } of breaks) {
+      const remedied = affectsClients ? "the clients are updated" : "the stored data is migrated";
       report({
         span,
         concerns,
         fault,
         message,
-        help: `${help}; or, once the stored data is migrated, run \`serlint lock --accept ${shellWord(names[0] ?? "")}\``,
+        help: `${help}; or, once ${remedied}, run \`serlint lock --accept ${shellWord(names[0] ?? "")}\``,
       });
     }
   },

@@ -14,6 +14,8 @@ export interface Config {
   libraries?: { name: string; markers?: string[]; members?: string[]; skip?: string[] }[];
   /** Hand-written method pairs, in addition to the built-in ones. */
   methods?: { write: string; read?: string }[];
+  /** Classes to add to the lock file, or to keep out of it: globs of files, of class names, or `files#names`. */
+  lock?: { include?: string[]; exclude?: string[] };
 }
 
 export interface LoadedConfig {

@@ -50,6 +50,12 @@ function configSchema(rules: readonly Rule[]): z.ZodObject {
       overrides: z.array(closed({ files: names, rules: settings })).describe("Rule settings for some files"),
       libraries: z.array(library).describe("The project's own decorators"),
       methods: z.array(closed({ write: name, read: name.optional() })).describe("Hand-written method pairs to add"),
+      lock: closed(
+        optional({
+          include: names.describe("Files, class names or files#names to lock, even bodies and classes with no format"),
+          exclude: names.describe("Files, class names or files#names not to lock"),
+        }),
+      ).describe("Which classes the lock file records"),
     }),
   );
 }

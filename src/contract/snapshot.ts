@@ -14,6 +14,7 @@ import type { Model } from "../model/model.js";
 import type { Evolution } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans, compareText } from "../model/source.js";
+import { PLAIN_JSON, plainView } from "./plain-view.js";
 import { Shaper } from "./shapes.js";
 import { viewsOf, type View } from "./views.js";
 
@@ -30,6 +31,8 @@ export class Snapshot {
   constructor(
     readonly model: Model,
     readonly folder: string,
+    /** Picks the classes without a format that are described by their fields. */
+    private readonly isPlainData: (cls: ClassInfo, id: string) => boolean = () => false,
   ) {
     const declared = model.classes.filter((cls) => !isSynthetic(cls));
     this.name(declared, qualifiedName, this.classes);
@@ -38,7 +41,9 @@ export class Snapshot {
       ({ name }) => name,
       this.enums,
     );
-    const included = new Set(declared.filter((cls) => isSerializable(model, cls) || isNumberedByName(cls)));
+    const included = new Set(
+      declared.filter((cls) => isSerializable(model, cls) || isNumberedByName(cls) || isPlainData(cls, this.idOf(cls))),
+    );
     for (const cls of included)
       if (isNumberedByName(cls)) for (const subclass of this.numbered(cls)) included.add(subclass);
     const lockedBases = model.inherit<ClassInfo | undefined>((cls, inherited) => (included.has(cls) ? cls : inherited));
@@ -97,6 +102,8 @@ export class Snapshot {
   private describe(cls: ClassInfo, base: ClassInfo | undefined, shaper: Shaper): LockedClass {
     for (const { format } of this.model.schemasOf(cls)) this.evolutions.set(format.library, format.evolution);
     const views = viewsOf(this.model, shaper, cls);
+    if (views.length === 0 && this.isPlainData(cls, this.idOf(cls)))
+      views.push([PLAIN_JSON, plainView(this.model, shaper, cls)]);
     this.views.set(this.idOf(cls), Object.fromEntries(views));
     const typeIds = this.numbered(cls).map((subclass) => this.idOf(subclass));
     return {

@@ -80,3 +80,11 @@ function withRenames(cls: LockedClass, rename: (id: string) => string): LockedCl
       : value;
   }) as LockedClass;
 }
+
+/** The part of a contract that some of its classes need. */
+export function narrowed(contract: Contract, isWanted: (id: string) => boolean): Contract {
+  const needed = closureOf(contract, Object.keys(contract.classes).filter(isWanted));
+  const only = <Item>(table: Record<string, Item>): Record<string, Item> =>
+    Object.fromEntries(Object.entries(table).filter(([id]) => needed.has(id)));
+  return { ...contract, classes: only(contract.classes), enums: only(contract.enums) };
+}

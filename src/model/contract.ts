@@ -80,6 +80,8 @@ export interface PlacedBreak {
   concerns?: string;
   /** Names the fault, where another rule may report it too. */
   fault?: string;
+  /** The class is a request or response body. */
+  affectsClients?: boolean;
   /** What `--accept` takes, the most specific first. */
   names: string[];
   message: string;

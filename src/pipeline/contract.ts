@@ -3,7 +3,7 @@ import { Comparison } from "../contract/compare.js";
 import { historyOf, withoutOtherFields } from "../contract/history.js";
 import { LOCK_FILE, parseLock, stringifyLock } from "../contract/lock-file.js";
 import { Snapshot } from "../contract/snapshot.js";
-import { closureOf, updatedContract } from "../contract/update.js";
+import { closureOf, narrowed, updatedContract } from "../contract/update.js";
 import type { History } from "../model/additions.js";
 import { lookUp } from "../model/collections.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
@@ -13,6 +13,8 @@ import { listSources } from "../project/discover.js";
 import { Files } from "../project/files.js";
 import { Repository } from "../project/git.js";
 import { absolute, relative } from "../project/paths.js";
+import { forClients } from "../contract/clients.js";
+import { Selection } from "./selection.js";
 import { loadModel } from "./model.js";
 import { readStored, storedPath, type Workspace } from "./workspace.js";
 
@@ -38,9 +40,17 @@ export async function readCommit(workspace: Workspace, ref: string): Promise<Ref
   return { contract: new Snapshot(model, cwd).contract, folder: cwd };
 }
 
-function compare({ files, sources }: Workspace, model: Model, { contract, folder }: Reference): Comparison {
+function compare(
+  workspace: Workspace,
+  model: Model,
+  { contract, folder }: Reference,
+  selection: Selection,
+): Comparison {
+  const { files, sources } = workspace;
   const known = new Set(sources);
-  return new Comparison(contract, new Snapshot(model, folder), (id) => {
+  const snapshot = new Snapshot(model, folder, (cls, id) => selection.isPlainData(cls, id));
+  const guarded = narrowed(contract, (id) => !selection.isExcluded(id, snapshot.classes.get(id)));
+  return new Comparison(guarded, snapshot, (id) => {
     const file = absolute(folder, pathIn(id));
     return (
       files.isFile(file) && (model.files.get(file)?.error !== undefined || (!known.has(file) && !model.files.has(file)))
@@ -74,8 +84,12 @@ export function findChanges(
   model: Model,
   reference: Reference,
 ): { breaks: PlacedBreak[]; history: History } {
-  const comparison = compare(workspace, model, reference);
-  return { breaks: place(comparison, reference), history: historyOf(comparison) };
+  const selection = new Selection(workspace, model, reference.folder, reference.contract);
+  const comparison = compare(workspace, model, reference, selection);
+  const breaks = place(comparison, reference).map((found) =>
+    selection.isBody(comparison.snapshot.classes.get(found.subject)) ? forClients(found) : found,
+  );
+  return { breaks, history: historyOf(comparison) };
 }
 
 export interface LockPlan {
@@ -104,11 +118,16 @@ export async function planLock(workspace: Workspace, model: Model): Promise<Lock
   const file = storedPath(workspace, LOCK_FILE);
   const locked = await readLock(workspace);
   const reference = locked ?? { contract: { classes: {}, enums: {} }, folder: path.dirname(file) };
-  const comparison = compare(workspace, model, reference);
-  const { contract } = comparison.snapshot;
+  const selection = new Selection(workspace, model, reference.folder, reference.contract);
+  const comparison = compare(workspace, model, reference, selection);
+  const { contract, classes } = comparison.snapshot;
   const isCovered = (id: string): boolean => covers(absolute(reference.folder, pathIn(id)));
   const moved = [...comparison.matches].flatMap(([before, now]) => (isCovered(before) ? [now] : []));
-  const scope = closureOf(contract, [...Object.keys(contract.classes).filter(isCovered), ...moved]);
+  const listed = new Set(comparison.matches.values());
+  const isWanted = (id: string): boolean =>
+    isCovered(id) &&
+    (listed.has(id) || !(selection.isExcluded(id, classes.get(id)) || selection.isLeftOut(classes.get(id))));
+  const scope = closureOf(contract, [...Object.keys(contract.classes).filter(isWanted), ...moved]);
   const updated = updatedContract(comparison, scope, (id) => isCovered(id) && !comparison.isOutOfSight(id));
   const text = stringifyLock(updated);
   const isSame = (keeps?: (id: string) => boolean): boolean =>
@@ -121,6 +140,9 @@ export async function planLock(workspace: Workspace, model: Model): Promise<Lock
     exists: locked !== undefined,
     isUpToDate: isSame(),
     needsWriting: !isSame((id) => lookUp(reference.contract.classes, id)?.otherFields !== undefined),
-    breaks: place(comparison, reference).filter(({ subject }) => scope.has(subject) || isCovered(subject)),
+    breaks: place(comparison, reference)
+      .filter(({ subject }) => scope.has(subject) || isCovered(subject))
+      .filter(({ span, concerns }) => workspace.settings.levelOf("no-breaking-change", concerns ?? span.file) !== "off")
+      .map((found) => (selection.isBody(classes.get(found.subject)) ? forClients(found) : found)),
   };
 }

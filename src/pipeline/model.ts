@@ -19,7 +19,9 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
     index,
     extractor,
     progress,
-    wantsEveryClass: rules.some((rule) => rule.selectsClasses && settings.allOptionsOf(rule.id).length > 0),
+    wantsEveryClass:
+      workspace.loaded.config.lock?.include !== undefined ||
+      rules.some((rule) => rule.selectsClasses && settings.allOptionsOf(rule.id).length > 0),
     // A recorded class that has lost its decorators would otherwise look removed.
     wanted: new Set(`${locked} ${recorded}`.match(/[\p{ID_Continue}$]+/gu)),
   });

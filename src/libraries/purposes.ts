@@ -1,0 +1,112 @@
+import { findPairs } from "../handwritten/pairs.js";
+import type { ClassInfo, Decorator } from "../model/classes.js";
+import { groupBy, lookUp } from "../model/collections.js";
+import type { Source } from "../model/flow.js";
+import type { Model } from "../model/model.js";
+import type { Span } from "../model/source.js";
+import { classesIn } from "../model/types.js";
+import { classesNamedIn } from "../usage/reach.js";
+import { usagesInCalls } from "../usage/usages.js";
+import { isEntity, transformer } from "./class-transformer/api.js";
+import { frameworks } from "./class-transformer/hosts/index.js";
+import { classTransformer } from "./class-transformer/index.js";
+
+/** The class decorators that hand a class to a container, by package. */
+const SERVICE_MARKERS: Record<string, string[]> = {
+  "class-validator": ["ValidatorConstraint"],
+  "@nestjs/class-validator": ["ValidatorConstraint"],
+  "@nestjs/common": ["Injectable", "Controller", "Module", "Catch"],
+  "@nestjs/graphql": ["Resolver"],
+  "@nestjs/websockets": ["WebSocketGateway"],
+  "@angular/core": ["Injectable", "Component", "Directive", "Pipe", "NgModule"],
+  "routing-controllers": ["Controller", "JsonController", "Middleware", "Interceptor"],
+  "type-graphql": ["Resolver"],
+  inversify: ["injectable"],
+  tsyringe: ["injectable", "singleton"],
+  typedi: ["Service"],
+};
+
+/** The class holds behaviour, and its fields are not data. */
+export function isService(model: Model, cls: ClassInfo): boolean {
+  const isMarker = ({ origin }: Decorator): boolean =>
+    lookUp(SERVICE_MARKERS, origin.package)?.includes(origin.name) ?? false;
+  return [...model.lineage(cls)].some(({ decorators }) => decorators.some(isMarker)) && !hasStorageFormat(model, cls);
+}
+
+/** The classes that are only ever request or response bodies. Get it with `model.derive(findBodies)`. */
+export function findBodies(model: Model): Set<ClassInfo> {
+  const exchanged = [
+    ...frameworks.entryPoints(model).map(({ cls }) => cls.id),
+    ...model.classes.flatMap(namedByHandlers),
+  ];
+  const bodies = spread(
+    model,
+    exchanged.flatMap((id) => model.classById(id) ?? []),
+    true,
+  );
+  const bodiesByFile = groupBy(bodies, ({ span }) => span.file);
+  // A call in a body's own @Transform reads a part of that body.
+  const isInBody = ({ file, line }: Span): boolean =>
+    (bodiesByFile.get(file) ?? []).some(
+      ({ start, end, methods, statics }) =>
+        start.line <= line && line <= end.line && methods.length + statics.length === 0,
+    );
+  const calls = model.calls.filter(
+    ({ origin, span }) => Object.hasOwn(transformer.packages, origin.package) && !isInBody(span),
+  );
+  const converted = usagesInCalls(model, calls, classTransformer.usage ?? {})
+    .filter(({ action, source }) => action === "write" || (action === "read" && !isInMemory(source)))
+    .map(({ cls }) => cls);
+  const stored = spread(model, [
+    ...converted,
+    ...model.classes.filter((cls) => isEntity(cls) || hasStorageFormat(model, cls)),
+  ]);
+  return new Set([...bodies].filter((cls) => !stored.has(cls)));
+}
+
+/** class-transformer's schema comes with any validator, so only another format shows the intent to store. */
+function hasStorageFormat(model: Model, cls: ClassInfo): boolean {
+  return (
+    model.schemasOf(cls).some(({ format }) => format !== classTransformer.format) ||
+    (model.derive(findPairs).get(cls) ?? []).some(({ reader }) => reader)
+  );
+}
+
+/** Converting one of the program's own objects reads nothing that was stored in the class's shape. */
+function isInMemory(source: Source): boolean {
+  if (source.kind === "list") return isInMemory(source.item);
+  if (source.kind === "typed") return classesIn(source.type).length > 0;
+  return (
+    source.kind === "literal" && !source.isType && source.parts.every((part) => part.key ?? isInMemory(part.source))
+  );
+}
+
+function namedByHandlers({ methods }: ClassInfo): string[] {
+  const ofHosts = (decorators: Decorator[]): Decorator[] =>
+    decorators.filter(({ origin }) => Object.hasOwn(frameworks.hosts, origin.package));
+  return methods.flatMap(({ decorators, signature }) => {
+    if (!signature || ofHosts(decorators).length === 0) return [];
+    const delivered = signature.parameters.filter((parameter) => ofHosts(parameter.decorators).length > 0);
+    return [
+      ...[signature.returns, ...delivered.map(({ type }) => type)].flatMap(classesIn),
+      ...ofHosts(decorators).flatMap(({ args }) => args.flatMap(classesNamedIn)),
+    ];
+  });
+}
+
+/** Those classes, with their bases and all that they hold. A subclass may stand in the place of a held class. */
+function spread(model: Model, roots: ClassInfo[], takesMappedSources = false): Set<ClassInfo> {
+  const reached = new Set(roots);
+  for (const cls of reached) {
+    const held = cls.members
+      .flatMap(({ type, decorators }) => [
+        ...classesIn(type),
+        ...transformer.decorators({ decorators }, "Type").flatMap(({ args }) => args.flatMap(classesNamedIn)),
+      ])
+      .flatMap((id) => model.classById(id) ?? []);
+    const sources = takesMappedSources ? cls.members.map((member) => model.declarerOf(cls, member)) : [];
+    const heirs = held.flatMap((other) => model.descendantsOf(other));
+    for (const other of [...model.lineage(cls), ...held, ...heirs, ...sources]) reached.add(other);
+  }
+  return reached;
+}
