@@ -1,5 +1,9 @@
 import { groupBy, lookUp } from "../model/collections.js";
 import { idsIn, nameIn, pathIn, type Contract, type LockedClass } from "../model/contract.js";
+import { fingerprintOf, keptMembers, likeness } from "./likeness.js";
+
+/** A locked class and one of today's that may be the same. */
+type Candidate = Record<"before" | "now", { id: string; cls: LockedClass }>;
 
 /** Finds what has become of each locked class: today's id for each old one. */
 export function matchClasses(old: Contract, current: Contract): Map<string, string> {
@@ -45,9 +49,41 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
     }
   };
 
-  for (const id of Object.keys(old.classes)) match(id, id);
+  /** Pairs the classes that are left and that share a key, the most alike first, and else in their order. */
+  const matchAlike = (
+    keyOf: (id: string, contract: Contract) => string,
+    isPlausible: (candidate: Candidate) => boolean = () => true,
+  ): void => {
+    const left = (contract: Contract, done: { has(id: string): boolean }): Map<string, Candidate["now"][]> =>
+      groupBy(
+        Object.entries(contract.classes)
+          .flatMap(([id, cls]) => (done.has(id) ? [] : { id, cls }))
+          .sort((a, b) => ordinalIn(a.id) - ordinalIn(b.id)),
+        ({ id }) => keyOf(id, contract),
+      );
+    const arrivals = left(current, taken);
+    for (const [key, group] of left(old, matches)) {
+      const candidates = group
+        .flatMap((before) => (arrivals.get(key) ?? []).map((now) => ({ before, now })))
+        .filter(isPlausible)
+        .map((candidate) => ({ ...candidate, score: likeness(candidate.before.cls, candidate.now.cls) }));
+      for (const { before, now } of candidates.sort((a, b) => b.score - a.score)) match(before.id, now.id);
+    }
+  };
+
+  // The number that tells namesakes apart shifts when one comes or goes, so their shapes decide.
+  const [namesakes, newNamesakes] = [old, current].map(({ classes }) => groupBy(Object.keys(classes), placeOf));
+  for (const [place, ids] of namesakes ?? []) {
+    if (ids.length !== newNamesakes?.get(place)?.length) continue;
+    for (const id of ids)
+      if (ids.length === 1 || fingerprintOf(old, id, 0) === fingerprintOf(current, id, 0)) match(id, id);
+  }
   if (matches.size === Object.keys(old.classes).length) return matches;
+  for (const depth of [2, 0]) matchAlike((id, contract) => `${placeOf(id)} ${fingerprintOf(contract, id, depth)}`);
+  matchAlike(placeOf);
+  matchAlike((id, contract) => fingerprintOf(contract, id, 0));
   matchBy((id) => nameIn(id));
+  matchAlike(nameIn, keepsMostMembers);
   for (let known = -1; matches.size > known;) {
     known = matches.size;
     matchRelatives(false);
@@ -55,29 +91,31 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
     matchBy((_, cls, translate) => shapeOf(cls, translate));
     matchBy((id, cls, translate) => `${pathIn(id)} ${shapeOf(cls, translate)}`);
   }
-  // A class that was renamed and edited at once still has most of its members, and is in the same file.
-  const arrivals = groupBy(
-    Object.keys(current.classes).filter((id) => !taken.has(id)),
-    pathIn,
+  // A class that was renamed and edited at once still has most of its members; in another file, it takes more to tell.
+  matchAlike(pathIn, keepsMostMembers);
+  matchAlike(
+    (id, contract) => {
+      const base = contract.classes[id]?.extends ?? "";
+      return contract === old ? (matches.get(base) ?? "") : taken.has(base) ? base : "";
+    },
+    ({ before, now }) => keptMembers(before.cls, now.cls).kept > 1 && likeness(before.cls, now.cls) > 0.5,
   );
-  for (const [id, cls] of Object.entries(old.classes).filter(([before]) => !matches.has(before))) {
-    const similar = (arrivals.get(pathIn(id)) ?? []).filter(
-      (now) => !taken.has(now) && keepsMostMembers(cls, current.classes[now]),
-    );
-    if (similar.length === 1) match(id, similar[0]);
-  }
   matchRelatives(true);
   return matches;
 }
 
-function keepsMostMembers(before: LockedClass, now: LockedClass | undefined): boolean {
-  const kept = Object.entries(before.formats).flatMap(([name, { members }]) => {
-    const others = lookUp(now?.formats ?? {}, name)?.members ?? [];
-    return members.map(({ name: member, key }) =>
-      others.some((other) => other.name === member || (key !== undefined && other.key === key)),
-    );
-  });
-  return kept.length > 0 && kept.filter(Boolean).length * 2 >= kept.length;
+/** The file and the name, which namesakes share. */
+function placeOf(id: string): string {
+  return `${pathIn(id)}#${nameIn(id)}`;
+}
+
+function ordinalIn(id: string): number {
+  return Number(/~(\d+)$/.exec(id)?.[1] ?? 1);
+}
+
+function keepsMostMembers({ before, now }: Candidate): boolean {
+  const { kept, all } = keptMembers(before.cls, now.cls);
+  return all > 0 && kept * 2 >= all;
 }
 
 function identityOf(
