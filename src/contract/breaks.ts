@@ -4,6 +4,7 @@ import { nameIn, shapeText, type LockedEnum, type LockedMember, type PlacedBreak
 import type { Span } from "../model/source.js";
 import { code, codeList } from "../model/wording.js";
 import type { Edit } from "./edits.js";
+import type { FactBreak } from "./facts.js";
 import { TAG_SLOT, type Slot } from "./snapshot.js";
 
 export interface Break extends Omit<PlacedBreak, "span" | "concerns"> {
@@ -46,6 +47,7 @@ export interface EditContext {
   reads(before: LockedMember, now: LockedMember): boolean;
   /** Today's id of a locked class. */
   translate(id: string): string;
+  judgeFacts(before: Slot, now: Slot): FactBreak | undefined;
 }
 
 export function judgeEdit(edit: Edit, context: EditContext): Verdict | undefined {
@@ -125,6 +127,12 @@ function judgeKept(before: Slot, now: Slot, context: EditContext): Verdict | und
       "restore the default",
     );
   }
+  if (a.default === undefined && b.default !== undefined && !a.required) {
+    const message = `now defaults to ${code(JSON.stringify(b.default))}, so stored data that left it unset gains a value`;
+    return on(now, message, "remove the default");
+  }
+  const fact = context.judgeFacts(before, now);
+  if (fact) return on(now, fact.message, fact.help);
   const isComparable = (a.key?.startsWith("offset") ?? false) === (b.key?.startsWith("offset") ?? false);
   if (context.isPositional && a.key !== b.key && isComparable) {
     return on(

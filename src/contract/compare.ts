@@ -1,20 +1,14 @@
 import { ensure, lookUp } from "../model/collections.js";
-import {
-  nameIn,
-  referencesOf,
-  type Contract,
-  type LockedClass,
-  type LockedFormat,
-  type Shape,
-} from "../model/contract.js";
+import { nameIn, type Contract, type LockedClass, type LockedFormat } from "../model/contract.js";
 import { spanKey } from "../model/source.js";
 import { code } from "../model/wording.js";
-import { judgeEdit, judgeEnum, type Break, type Verdict } from "./breaks.js";
-import { readsShape, type Reading } from "./compatibility.js";
-import { diffByKey, diffByPosition, keyIdentity, type Edit } from "./edits.js";
+import { judgeEnum, type Break, type Verdict } from "./breaks.js";
+import { keyIdentity, type Edit } from "./edits.js";
 import { judgeTypeIds } from "./identities.js";
+import { firstSubclasses, formatOf } from "./lineage.js";
 import { matchClasses } from "./matching.js";
-import { slotsOf, type Slot, type Snapshot } from "./snapshot.js";
+import { MemberJudge } from "./members.js";
+import type { Snapshot } from "./snapshot.js";
 
 /** Compares a locked contract with today's classes. */
 export class Comparison {
@@ -25,9 +19,8 @@ export class Comparison {
   readonly retired = new Map<string, Set<string>>();
   readonly revived = new Map<string, Set<string>>();
   private readonly current: Contract;
-  private readonly nested: Set<string>;
+  private readonly members: MemberJudge;
   private readonly reported = new Set<string>();
-  private readonly assumed = new Set<string>();
 
   constructor(
     readonly old: Contract,
@@ -38,16 +31,22 @@ export class Comparison {
     this.current = snapshot.contract;
     const inSight = Object.entries(old.classes).filter(([id]) => id in this.current.classes || !isOutOfSight(id));
     this.matches = matchClasses({ ...old, classes: Object.fromEntries(inSight) }, this.current);
-    this.nested = new Set(Object.values(old.classes).flatMap(referencesOf));
+    this.members = new MemberJudge(old, snapshot, this.matches, isOutOfSight);
     for (const id of Object.keys(old.enums)) if (snapshot.enums.has(id)) this.matches.set(id, id);
+    for (const [id, cls] of inSight) {
+      const now = this.matches.get(id);
+      for (const verdict of judgeTypeIds(cls, now, this.current, (other) => this.matches.get(other), isOutOfSight)) {
+        this.add(now ?? id, verdict);
+        for (const subclass of cls.typeIds ?? []) this.members.renumbered.add(subclass);
+      }
+    }
     const changed = this.changedClasses();
     for (const [id, cls] of inSight) {
       const now = this.matches.get(id);
       if (now === undefined) this.judgeRemoved(id, cls);
       else if (changed.has(id)) this.judgeClass(id, now);
-      for (const verdict of judgeTypeIds(cls, now, this.current, (other) => this.matches.get(other), isOutOfSight))
-        this.add(now ?? id, verdict);
     }
+    this.judgeFirstSubclasses();
     this.judgeNewTags();
     this.judgeEnums();
   }
@@ -75,14 +74,36 @@ export class Comparison {
       );
       const newName = lookUp(today.formats, name) ? name : successors[0]?.[0];
       const successor = lookUp(today.formats, newName);
-      if (newName === undefined || !successor) this.judgeAbandoned(now, name, format);
-      else if (!format.incomplete && !successor.incomplete) {
-        const verdicts = this.judgeTag(now, newName, format, successor);
-        // An abstract class is stored only as part of its subclasses, and a tag that comes or goes moves every member.
-        const isShifted =
-          format.layout === "positional" && (format.tag === undefined) !== (successor.tag === undefined);
-        if (!before.abstract && !isShifted) verdicts.push(...this.judgeMembers(id, name, now, newName, true));
-        for (const verdict of verdicts) this.add(now, verdict);
+      if (newName === undefined || !successor) {
+        this.judgeAbandoned(now, name, format);
+        continue;
+      }
+      const succession = { id, name, now, newName };
+      for (const verdict of this.members.judgeClassFacts(succession)) this.add(now, verdict);
+      if (format.incomplete || successor.incomplete) continue;
+      for (const verdict of this.judgeTag(now, newName, format, successor)) this.add(now, verdict);
+      // An abstract class is stored only as part of its subclasses, and a tag that comes or goes moves every member.
+      const isShifted = format.layout === "positional" && (format.tag === undefined) !== (successor.tag === undefined);
+      if (before.abstract || isShifted) continue;
+      const { edits, verdicts } = this.members.judgeMembers(succession);
+      this.noteRetirements(edits, newName, now, format.layout === "numbered");
+      for (const verdict of verdicts) this.add(now, verdict);
+    }
+  }
+
+  private judgeFirstSubclasses(): void {
+    const formats = new Set(Object.values(this.old.classes).flatMap((cls) => Object.keys(cls.formats)));
+    for (const name of [...formats].filter((format) => this.snapshot.evolutionOf(format).readsOnlySubclasses)) {
+      const [before, today] = [firstSubclasses(this.old, name), firstSubclasses(this.current, name)];
+      for (const [id, now] of this.matches) {
+        const subclass = today.get(now);
+        if (subclass === undefined || before.has(id) || !formatOf(this.old, id, name) || this.old.classes[id]?.abstract)
+          continue;
+        this.add(now, {
+          owner: subclass,
+          message: `${code(nameIn(subclass))} is the first subclass of ${code(nameIn(now))}, so ${name} expects a subclass when it reads one, and refuses its stored instances`,
+          help: `make it a class of its own that holds a ${code(nameIn(now))}`,
+        });
       }
     }
   }
@@ -105,61 +126,6 @@ export class Comparison {
     return [{ owner: id, message, help: `keep ${describe(before.tag)}` }];
   }
 
-  private judgeMembers(id: string, name: string, now: string, newName: string, isSameClass: boolean): Verdict[] {
-    const [before, today] = [
-      lookUp(this.old.classes[id]?.formats ?? {}, name),
-      lookUp(this.current.classes[now]?.formats ?? {}, newName),
-    ];
-    if (!before || !today) return [];
-    if (before.layout !== today.layout)
-      return [
-        {
-          owner: now,
-          message: `${code(nameIn(now))} has another layout than its stored data`,
-          help: "restore the layout",
-        },
-      ];
-    const tagCount = (slots: Slot[] | undefined): number | undefined =>
-      slots?.filter(({ member }) => member.type === "tag").length;
-    const isPositional = before.layout === "positional";
-    const withTags = isPositional && !name.endsWith("()");
-    const [oldSlots, newSlots] = [slotsOf(this.old, id, name, withTags), slotsOf(this.current, now, newName, withTags)];
-    // A tag that a base gains or loses is reported on that base.
-    if (
-      !oldSlots ||
-      !newSlots ||
-      (tagCount(oldSlots) !== tagCount(newSlots) &&
-        this.translate(this.old.classes[id]?.extends ?? "") === this.current.classes[now]?.extends)
-    )
-      return [];
-    const evolution = this.snapshot.evolutionOf(newName);
-    const isNumbered = before.layout === "numbered";
-    const edits = isPositional
-      ? diffByPosition(oldSlots, newSlots, evolution, this.nested.has(id))
-      : diffByKey(oldSlots, newSlots, isNumbered);
-    if (isSameClass) this.noteRetirements(edits, newName, now, isNumbered);
-    const reading: Reading = {
-      old: this.old,
-      current: this.current,
-      format: newName,
-      evolution,
-      readsClass: (a, b) => this.readsClass(a, b, newName),
-      matchEnum: (a, b) => ensure(this.matches, a, () => b),
-    };
-    const context = {
-      isNumbered,
-      isPositional,
-      isRetired: (identity: string) => this.isRetired(id, `${newName} ${identity}`),
-      reads: (a: { type: Shape }, b: { type: Shape }) => readsShape(a.type, b.type, reading),
-      translate: (other: string) => this.matches.get(other) ?? now,
-    };
-    const verdicts = edits.flatMap((edit) => judgeEdit(edit, context) ?? []);
-    // A wider or inserted member moves the offsets after it, which is no further edit.
-    return isPositional && newSlots.some(({ member }) => member.key?.startsWith("offset"))
-      ? verdicts.slice(0, 1)
-      : verdicts;
-  }
-
   private noteRetirements(edits: Edit[], name: string, id: string, isNumbered: boolean): void {
     for (const edit of edits) {
       if (edit.kind === "added") this.note(this.revived, id, `${name} ${edit.identity}`);
@@ -171,37 +137,11 @@ export class Comparison {
       }
       if (
         edit.kind === "rekeyed" &&
-        this.isRetired(id, `${name} ${keyIdentity(edit.now.member.key ?? "", isNumbered)}`)
+        this.members.isRetired(id, `${name} ${keyIdentity(edit.now.member.key ?? "", isNumbered)}`)
       ) {
         this.note(this.revived, id, `${name} ${keyIdentity(edit.now.member.key ?? "", isNumbered)}`);
       }
     }
-  }
-
-  private isRetired(id: string | undefined, identity: string): boolean {
-    const seen = new Set<LockedClass>();
-    for (let cls = lookUp(this.old.classes, id); cls && !seen.has(cls); cls = lookUp(this.old.classes, cls.extends)) {
-      if (cls.retired?.includes(identity)) return true;
-      seen.add(cls);
-    }
-    return false;
-  }
-
-  /** A class that is still itself answers for its own edits; any other has to have a compatible shape. */
-  private readsClass(before: string, now: string, format: string): boolean {
-    const pair = `${before} ${now} ${format}`;
-    if (this.matches.get(before) === now || this.assumed.has(pair) || this.isOutOfSight(before)) return true;
-    const [from, to] = [this.snapshot.classes.get(this.translate(before)), this.snapshot.classes.get(now)];
-    const tagOf = (contract: Contract, id: string): string | undefined =>
-      lookUp(contract.classes[id]?.formats ?? {}, format)?.tag;
-    const isTagged = tagOf(this.old, before) !== undefined;
-    if (from && to && isTagged && this.snapshot.model.isA(from, to)) return true;
-    this.assumed.add(pair);
-    const isSame =
-      tagOf(this.old, before) === tagOf(this.current, now) &&
-      this.judgeMembers(before, format, now, format, false).length === 0;
-    this.assumed.delete(pair);
-    return isSame;
   }
 
   private judgeRemoved(id: string, cls: LockedClass): void {
@@ -215,12 +155,12 @@ export class Comparison {
       this.note(this.retired, base, tagIdentity(tagged[0], tagged[1].tag));
     // A class that is only a part of others, a base or a nested one, shows in their edits.
     const isPart =
-      this.nested.has(id) ||
+      this.members.nested.has(id) ||
       Object.values(this.old.classes).some((other) => other.typeIds?.includes(id) || (other.extends === id && !tagged));
     const hasData = Object.values(cls.formats).some(
       (format) => !format.incomplete && (format.members.length > 0 || format.tag !== undefined),
     );
-    const isBaseGone = cls.extends !== undefined && base === undefined && this.nested.has(cls.extends);
+    const isBaseGone = cls.extends !== undefined && base === undefined && this.members.nested.has(cls.extends);
     if (cls.abstract || !hasData || isBaseGone || (isPart && !(tagged && base !== undefined))) return;
     const outcome =
       base !== undefined && tagged
@@ -257,10 +197,6 @@ export class Comparison {
       const verdict = current && judgeEnum(locked, current);
       if (verdict && now !== undefined) this.breaks.push({ subject: now, ...verdict });
     }
-  }
-
-  private translate(id: string): string {
-    return this.matches.get(id) ?? id;
   }
 
   private note(table: Map<string, Set<string>>, id: string, identity: string): void {

@@ -1,6 +1,7 @@
-import type { LockedMember } from "../model/contract.js";
-import type { Evolution } from "../model/schema.js";
-import type { Slot } from "./snapshot.js";
+import { CUSTOM, idsIn, type LockedMember } from "../model/contract.js";
+import type { Reading } from "./compatibility.js";
+import { formatOf } from "./lineage.js";
+import { slotsOf, type Slot } from "./snapshot.js";
 
 /** One difference between two versions of an instance's slots. `before` is a locked slot, and `now` one of today's. */
 export type Edit =
@@ -68,7 +69,8 @@ export function diffByKey(old: Slot[], current: Slot[], isNumbered: boolean): Ed
 }
 
 /** Members are found by position. Those whose names have changed are paired up between the ones that kept theirs. */
-export function diffByPosition(old: Slot[], current: Slot[], evolution: Evolution, isNested: boolean): Edit[] {
+export function diffByPosition(old: Slot[], current: Slot[], reading: Reading, isNested: boolean): Edit[] {
+  const { evolution } = reading;
   const [oldNames, newNames] = [old, current].map((slots) => new Set(slots.map(({ member }) => member.name)));
   const anchors = old.filter(({ member }) => newNames?.has(member.name));
   const newAnchors = current.filter(({ member }) => oldNames?.has(member.name));
@@ -93,7 +95,7 @@ export function diffByPosition(old: Slot[], current: Slot[], evolution: Evolutio
       );
     }
     for (const [at, now] of [...added.entries()].slice(removed.length)) {
-      const isSkippable = evolution.skipsOptional === true && isDistinct(now, current.slice(to + at + 1));
+      const isSkippable = evolution.skipsOptional === true && isDistinct(now, current.slice(to + at + 1), reading);
       const isSafe = !now.member.required && (anchor ? isSkippable : hasOpenEnd);
       edits.push({
         kind: "added",
@@ -114,13 +116,32 @@ function identityAt({ member }: Slot, index: number): string {
 }
 
 /** Whether a reader can tell an absent member from those that may come next. */
-function isDistinct({ member }: Slot, following: Slot[]): boolean {
-  const markOf = ({ key, type }: LockedMember): string => {
-    const present = typeof type === "object" && "optional" in type ? type.optional : type;
-    return key ?? (typeof present === "string" ? present : "structure");
-  };
+function isDistinct({ member }: Slot, following: Slot[], reading: Reading): boolean {
   const firstRequired = following.findIndex((slot) => slot.member.required);
-  return following
-    .slice(0, firstRequired < 0 ? undefined : firstRequired + 1)
-    .every((slot) => markOf(slot.member) !== markOf(member));
+  const rivals = following.slice(0, firstRequired < 0 ? undefined : firstRequired + 1);
+  const [own, others] = [markOf(member, reading), rivals.flatMap((slot) => marksOf(slot.member, reading))];
+  return own !== undefined && !others.includes(own) && !others.includes(undefined);
+}
+
+/** What a member's value starts with. Undefined when that may be anything, or one of several alternatives. */
+function markOf({ key, type }: LockedMember, { current, format, evolution }: Reading): string | undefined {
+  // What follows the tag in a key says only how the value is wrapped.
+  if (key !== undefined) return key.split(" ")[0];
+  const present = typeof type === "object" && "optional" in type ? type.optional : type;
+  if (typeof present === "string") return present === CUSTOM || present === evolution.anyType ? undefined : present;
+  if ("enum" in present) return present.as;
+  return "class" in present && formatOf(current, present.class, format)?.layout === "keyed" ? undefined : "structure";
+}
+
+/** An untagged choice starts as any of its alternatives does. */
+function marksOf(member: LockedMember, reading: Reading, open: string[] = []): (string | undefined)[] {
+  const [mark, [id]] = [markOf(member, reading), idsIn(member.type)];
+  if (mark !== undefined || id === undefined || open.includes(id)) return [mark];
+  const alternatives = slotsOf(reading.current, id, reading.format, false);
+  return (
+    alternatives?.flatMap(({ member: { name, key, type } }) =>
+      // An untagged alternative has its type or its name for a key.
+      marksOf({ name, type, key: key === name || key === type ? undefined : key }, reading, [...open, id]),
+    ) ?? [undefined]
+  );
 }

@@ -1,9 +1,9 @@
 import { isField, type ClassInfo } from "../model/classes.js";
 import { lookUp } from "../model/collections.js";
-import { CUSTOM, type Shape } from "../model/contract.js";
+import { CUSTOM, type Facts, type Shape } from "../model/contract.js";
 import { boundMembers } from "../model/generics.js";
 import type { Model } from "../model/model.js";
-import type { Format, WireType } from "../model/schema.js";
+import type { Fact, Format, WireFacts, WireType } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";
 import { compareText } from "../model/source.js";
 import { innerTypes, presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
@@ -54,6 +54,15 @@ export class Shaper {
       case "opaque":
         return CUSTOM;
     }
+  }
+
+  ofFacts(facts: WireFacts, layout: Format["layout"]): Facts | undefined {
+    const shapeOf = (fact: Fact): Shape => {
+      if (typeof fact === "string") return fact;
+      return "label" in fact ? { fields: { [fact.label]: shapeOf(fact.type) } } : this.ofWire(fact, undefined, layout);
+    };
+    const stated = Object.entries(facts).filter(([, items]) => items.length > 0);
+    return stated.length > 0 ? Object.fromEntries(stated.map(([name, items]) => [name, items.map(shapeOf)])) : undefined;
   }
 
   /** The shape of a value that is written as it is. */

@@ -3,7 +3,7 @@ import type { ClassInfo } from "../model/classes.js";
 import { CUSTOM, type LockedMember, type Shape } from "../model/contract.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
-import type { Schema } from "../model/schema.js";
+import type { Schema, WireType } from "../model/schema.js";
 import { compareText } from "../model/source.js";
 import { pairView } from "./pair-views.js";
 import type { Shaper } from "./shapes.js";
@@ -28,13 +28,14 @@ export function viewsOf(model: Model, shaper: Shaper, cls: ClassInfo): [string, 
 
 function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, schemas: Schema[]): View {
   const { format, tag, layout = format.layout, items } = own;
-  const members = schemas
-    .flatMap((schema) => schema.members)
+  // A member that is declared again keeps its place.
+  const declared = new Map(schemas.flatMap((schema) => schema.members).map((wire) => [wire.member.name, wire]));
+  const members = [...declared.values()]
     .filter(
       ({ member, key }) =>
         member.tags.nonSerialized === undefined && (key !== undefined || format.layout !== "numbered"),
     )
-    .map(({ member, key, type, required, omittedValue }): LockedMember => {
+    .map(({ member, key, type, required, omittedValue, facts }): LockedMember => {
       const shape = shaper.ofWire(type, member.type, format.layout);
       // An untagged alternative is told apart by its type.
       const isAlternative = layout !== format.layout && key === undefined;
@@ -44,6 +45,7 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
         type: shape,
         required: required ? true : undefined,
         default: omittedValue,
+        facts: shaper.ofFacts({ raw: format.evolution?.facts?.raw && isRaw(type, shape) ? ["yes"] : [], ...facts }, format.layout),
       };
     });
   if (items) members.push({ name: "[]", type: shaper.ofWire(items, undefined, layout), required: true });
@@ -53,8 +55,16 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
     tag: tag?.value,
     omits: omits?.length ? omits.toSorted(compareText) : undefined,
     incomplete: schemas.some((schema) => schema.incomplete) ? true : undefined,
+    facts: shaper.ofFacts(Object.fromEntries(schemas.flatMap(({ facts }) => Object.entries(facts ?? {}))), format.layout),
     members: layout === "positional" ? members : members.sort(byKey),
   };
+}
+
+/** It holds a class or a Date, and nothing tells the reader so. */
+function isRaw(type: WireType, shape: Shape): boolean {
+  if ("item" in type) return isRaw(type.item, typeof shape === "object" && "of" in shape ? shape.of : shape);
+  if (type.kind !== "inferred") return false;
+  return typeof shape === "string" ? shape === "Date" : "class" in shape || ("of" in shape && isRaw(type, shape.of));
 }
 
 function alternativeKey(shape: Shape, name: string): string {

@@ -109,7 +109,10 @@ export function idsIn(shape: Shape): string[] {
 }
 
 export function referencesOf({ formats }: LockedClass): string[] {
-  return Object.values(formats).flatMap(({ members }) => members.flatMap((member) => idsIn(member.type)));
+  const listed = ({ facts = {} }: { facts?: Facts }): Shape[] => Object.values(facts).flat();
+  return Object.values(formats)
+    .flatMap((format) => [...listed(format), ...format.members.flatMap((member) => [member.type, ...listed(member)])])
+    .flatMap(idsIn);
 }
 
 export function memberNames({ formats }: Pick<LockedClass, "formats">): string[] {

@@ -33,6 +33,8 @@ export interface Schema {
   needs?: OptionNeed[];
   /** What names the class on the wire, such as a variant number. */
   tag?: Tag;
+  /** A name such as "oneof place" has the member that the fact belongs to as its second word. */
+  facts?: WireFacts;
   /** What must not be shared with another class. */
   claims?: Claim[];
   /** Set when the class as a whole is declared in a way that loses data. */
@@ -70,6 +72,8 @@ export interface Evolution {
   dropsLast?: boolean;
   /** An optional member may be inserted anywhere, if its tag or type sets it apart from the next ones. */
   skipsOptional?: boolean;
+  /** The scalar that takes a value of any type. */
+  anyType?: string;
   /** Subclasses are numbered in the order in which they are declared. */
   numbersSubclasses?: boolean;
   /** The collection that also reads a single item. */
@@ -78,6 +82,32 @@ export interface Evolution {
   converts?: readonly (readonly [string, string])[];
   /** It writes any class that it is given, so a class that loses its decorators is still read. */
   needsNoDecorators?: boolean;
+  /** A tag is written only where a subclass stands for its base, so a member cannot be widened to that base. */
+  tagsOnlySubclasses?: boolean;
+  /** A class that has subclasses is read as one of them, and never as itself. */
+  readsOnlySubclasses?: boolean;
+  /** How each of the facts that its schemas state may change. */
+  facts?: Readonly<Record<string, FactRule>>;
+}
+
+/** Further things that old data relies on, for the lock file. An empty list is the same as none. */
+export type WireFacts = Readonly<Record<string, readonly Fact[]>>;
+
+export type Fact = string | WireType | { label: string; type: WireType };
+
+export interface FactRule {
+  /**
+   * "grow" and "shrink" are of a set. Under "renumberGaps" each class keeps its index, and a text is only a gap. Under
+   * "split" the fact is a group of keys, which may not take in two that were stored apart.
+   */
+  may: "stay" | "grow" | "shrink" | "append" | "renumberGaps" | "split";
+  /** The classes that it lists are written inside this one. */
+  nests?: boolean;
+  /** It says nothing once the member's type has changed. */
+  ofSameType?: boolean;
+  /** Follows the name of the class or member. It may use `$before`, `$now` and the `$items` at fault. */
+  change: string;
+  help: string;
 }
 
 /**
@@ -130,6 +160,7 @@ export interface WireMember {
   required?: boolean;
   /** A value that is left off the wire, and so is what an absent member means. */
   omittedValue?: Literal;
+  facts?: WireFacts;
   /** What must not be shared with another member. */
   claims?: Claim[];
   /** Replaces the format's table for this member. */

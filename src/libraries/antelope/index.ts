@@ -13,6 +13,7 @@ import type {
 } from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
 import { code } from "../../model/wording.js";
+import { EVOLUTION, heldVariant, variantFacts } from "./evolution.js";
 import { TypeGraph } from "./graph.js";
 import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
@@ -37,7 +38,7 @@ export const antelope: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
-    evolution: { dropsLast: true },
+    evolution: EVOLUTION,
     roundTrip: {
       package: "@wharfkit/antelope",
       imports: ["Serializer"],
@@ -112,7 +113,7 @@ function describe(
     const missingMarker = isUnnamed
       ? { lacks: "@Variant.type", consequence: "antelope throws when it is used", help }
       : undefined;
-    return { members: [], incomplete: true, claims: graph.claimsOf(cls), missingMarker };
+    return { members: [], incomplete: true, facts: variantFacts(model, graph, cls), claims: graph.claimsOf(cls), missingMarker };
   }
   const members = fields.flatMap((field) => {
     const member = field.key === undefined ? undefined : model.findMember(cls, field.key)?.member;
@@ -180,6 +181,7 @@ function describeField(model: Model, graph: TypeGraph, cls: ClassInfo, member: M
     member,
     type: wireTypeOf(model, member, field, target),
     required: field.extension === false,
+    facts: heldVariant(model, target),
     // The declared type may be an interface that describes the class, whose methods are no loss.
     loses: target !== undefined || field.value.kind !== "literal" ? COLLECTIONS : undefined,
     rejects: field.optional === false && field.extension === false ? REJECTS : undefined,

@@ -1,6 +1,6 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import type { Advice, Omission, Schema } from "../../model/schema.js";
+import type { Advice, FactRule, Omission, Schema } from "../../model/schema.js";
 import { presentTypes, runtimeKind, typeText } from "../../model/types.js";
 import { code } from "../../model/wording.js";
 import type { Usages } from "../../usage/usages.js";
@@ -38,6 +38,7 @@ class Reader {
     const raw = bare.filter(({ member }) => this.isRawCompanion(cls, member));
     return {
       layout: shape.kind === "Choice" ? "keyed" : undefined,
+      facts: { container: shape.kind === "Set" ? ["SET"] : [] },
       items: shape.isArray && shape.itemType ? itemWireType(shape.itemType, undefined, { kind: "any" }) : undefined,
       members: slots.map(({ wire }) => wire),
       // @AsnProp would not help on an array class, of which only the items are written.
@@ -120,11 +121,17 @@ class Reader {
   }
 }
 
+const CONTAINER: FactRule = {
+  may: "stay",
+  change: "has changed between SEQUENCE and SET, so its stored data is refused",
+  help: "restore the `type` in its decorator",
+};
+
 export const asn1Schema: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
-    evolution: { framed: true, dropsLast: true, skipsOptional: true },
+    evolution: { framed: true, dropsLast: true, skipsOptional: true, anyType: "Any", facts: { container: CONTAINER } },
     roundTrip: {
       package: "@peculiar/asn1-schema",
       imports: ["AsnConvert"],

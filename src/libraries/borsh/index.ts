@@ -23,6 +23,7 @@ export const borsh: Library = {
   format: {
     library: "borsh",
     layout: "positional",
+    evolution: { readsOnlySubclasses: true },
     roundTrip: {
       package: "@dao-xyz/borsh",
       imports: ["deserialize", "serialize"],

@@ -28,6 +28,7 @@ import {
   wireNameOf,
   type Subject,
 } from "./api.js";
+import { EVOLUTION, factsOf } from "./evolution.js";
 import { frameworks } from "./hosts/index.js";
 import { emptiedByStrategy, findOmission, isOptIn } from "./omissions.js";
 import { findPasses } from "./reach.js";
@@ -68,7 +69,7 @@ export const classTransformer: Library = {
   format: {
     library: NAME,
     layout: "keyed",
-    evolution: { needsNoDecorators: true, converts: [["Date", "string"]] },
+    evolution: EVOLUTION,
     roundTrip: {
       package: "class-transformer",
       imports: ["instanceToPlain", "plainToInstance"],
@@ -184,6 +185,7 @@ function describeMember(subject: Subject): { wire: WireMember; needsMetadata?: b
     quirk:
       emptiedByStrategy(subject) ?? (isRead && type.kind !== "opaque" ? stringifiedKeys(member) : undefined) ?? quirk,
     loses: isWrittenOut ? LOSES : isRead && member.accessor?.set !== false ? NEVER_READ : {},
+    facts: factsOf(subject),
     misvalidated: judgeValidation(subject),
     lossGrade: !isWrittenOut && isInEntity(subject) ? "warning" : undefined,
     claims:

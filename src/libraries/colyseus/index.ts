@@ -5,6 +5,7 @@ import type { Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { CLIENTS, constructions, METHODS, USAGE } from "./construction.js";
 import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
+import { TYPE_IDS, typeIdsIn } from "./type-ids.js";
 import { collectionQuirk, PACKAGE, typingOf, withItemLast } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../support.js";
@@ -17,7 +18,7 @@ export const colyseus: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
-    evolution: { framed: true, dropsLast: true, numbersSubclasses: true },
+    evolution: { framed: true, numbersSubclasses: true, facts: { typeIds: TYPE_IDS } },
     roundTrip: {
       package: "@colyseus/schema",
       imports: ["Decoder", "Encoder"],
@@ -42,7 +43,13 @@ export const colyseus: Library = {
   read(model, usages) {
     const project = new Project(model);
     const reader = new Reader(project, constructions(project, usages));
-    return (cls, inherited) => reader.describe(cls, inherited);
+    const typeIdsOf = typeIdsIn(project);
+    const written = new Set(usages.all.map(({ cls }) => cls));
+    return (cls, inherited) => {
+      const schema = reader.describe(cls, inherited);
+      const mayBeRoot = !cls.abstract && (written.has(cls) || !project.isHeld(cls));
+      return schema && mayBeRoot ? { ...schema, facts: { typeIds: typeIdsOf(cls) } } : schema;
+    };
   },
 };
 

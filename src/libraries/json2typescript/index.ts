@@ -6,6 +6,7 @@ import type { CallTable } from "../../usage/calls.js";
 import { GIVE_DEFAULT, onPlainField } from "../advice.js";
 import { decoratorArguments, Reach } from "../../usage/reach.js";
 import { api, LOSSES, PACKAGES, Types } from "./types.js";
+import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {
   droppedFields,
@@ -49,6 +50,7 @@ export const json2typescript: Library = {
   format: {
     library: NAME,
     layout: "keyed",
+    evolution: { facts: { raw: RAW } },
     roundTrip: {
       package: "json2typescript",
       imports: ["JsonConvert"],

@@ -7,6 +7,7 @@ import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Usages } from "../../usage/usages.js";
+import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { bareFields, constructedBy, havingMethods, isList, itemTypes, lostDefault } from "../peculiar-support.js";
 import { mayBeArrayClass, packageClass } from "../peculiar-support.js";
@@ -224,6 +225,7 @@ export const peculiarJsonSchema: Library = {
   format: {
     library: LIBRARY,
     layout: "keyed",
+    evolution: { facts: { raw: RAW } },
     roundTrip: {
       package: "@peculiar/json-schema",
       imports: ["JsonParser", "JsonSerializer"],

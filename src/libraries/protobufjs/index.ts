@@ -13,6 +13,7 @@ import {
 import { numberOf, stringOf } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
+import { defaultOf, EVOLUTION, oneofsOf } from "./evolution.js";
 import { typingOf, type TypeScope } from "./types.js";
 import {
   Api,
@@ -35,24 +36,13 @@ const THROWS = "protobufjs throws when the class is defined";
 
 const api = new Api({ protobufjs: ["Message", "Type", "Field", "MapField", "OneOf", "Enum"] });
 
-/** Varints of one kind read each other's bytes. */
-const WIDENINGS = [
-  ["int32", "int64"],
-  ["uint32", "uint64"],
-  ["uint32", "int64"],
-  ["sint32", "sint64"],
-  ["enum", "int32"],
-  ["enum", "int64"],
-  ["int32", "enum"],
-] as const;
-
 const REFLECTION = ["Field", "MapField", "OneOf", "Type", "Enum"];
 
 export const protobufjs: Library = {
   format: {
     library: LIBRARY,
     layout: "numbered",
-    evolution: { repeatsSingle: "repeated", converts: WIDENINGS },
+    evolution: EVOLUTION,
     roundTrip: {
       package: "protobufjs",
       imports: [],
@@ -116,6 +106,7 @@ class Reader {
         ...fields.toSorted((a, b) => Number(a.key ?? MAX_NUMBER) - Number(b.key ?? MAX_NUMBER)),
         ...(isReflective ? [] : oneofs.flatMap((member) => this.misspeltOneof(cls, owner, member))),
       ],
+      facts: oneofsOf(this.model, cls, fields, oneofs.map((member) => [member, api.decorator(member, "OneOf.d")])),
       optedOut: oneofs.map(({ name }) => name),
       dropped: droppedFields(cls, accounted, () => ({
         lacks: "@Field.d",
@@ -145,6 +136,7 @@ class Reader {
       type,
       // Version 7 lets a message without its required field pass.
       required: rule === "required" && (decorator.origin.major ?? 8) >= 8,
+      facts: defaultOf(decorator),
       claims: this.memberClaims(cls, owner, member, id),
       // The nested class decides what is written, whatever else its declared interface lists.
       loses: holdsMessage ? {} : undefined,

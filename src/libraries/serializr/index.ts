@@ -5,6 +5,7 @@ import { presentTypes, runtimeKind } from "../../model/types.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../model/wording.js";
 import { onPlainField } from "../advice.js";
+import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { classFacts, isOnlyIdentified, isOnlyReferenced, standingsOf } from "./classes.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
@@ -19,6 +20,7 @@ export const serializr: Library = {
   format: {
     library: NAME,
     layout: "keyed",
+    evolution: { facts: { raw: RAW } },
     roundTrip: {
       package: "serializr",
       imports: ["deserialize", "serialize"],

@@ -17,8 +17,9 @@ import {
   opaqueMembers,
   OPT_OUT,
 } from "../support.js";
+import { EVOLUTION, knownSubtypes } from "./evolution.js";
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
-import { api, wireTypeOf, type Declaration } from "./members.js";
+import { api, classesNamedBy, wireTypeOf, type Declaration } from "./members.js";
 import { CALLS, classOption, isMarked, Usage, USAGE } from "./usage.js";
 import { remedies } from "./remedies.js";
 
@@ -35,6 +36,7 @@ export const typedjson: Library = {
   format: {
     library: LIBRARY,
     layout: "keyed",
+    evolution: EVOLUTION,
     roundTrip: {
       package: "typedjson",
       imports: ["TypedJSON"],
@@ -66,6 +68,7 @@ function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): 
   const needsMetadata = declarations.some(
     ({ isReflected, options }) => isReflected && !optionOf(options, "deserializer"),
   );
+  const mayBeRoot = usage.roots.has(cls.id) || (!usage.holders.has(cls.id) && !!classOption(cls, "knownTypes"));
   const isConstructed = isMarked(cls) && !classOption(cls, "initializer") && usage.constructed.has(cls);
   return {
     members,
@@ -80,6 +83,7 @@ function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): 
       : undefined,
     needs: isDecorated ? [needsLegacyDecorators(LIBRARY), ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
     ...(isMarked(cls) && inherited ? typeHint(usage, cls) : {}),
+    facts: mayBeRoot ? knownSubtypes(usage, cls, [cls.id]) : undefined,
     unjudged: opaqueMembers(hidden),
     incomplete: hidden.length > 0 || isOpaque(cls) || usage.model.outsideBase(cls) !== undefined,
   };
@@ -166,6 +170,7 @@ function wireMember(usage: Usage, cls: ClassInfo, declaration: Declaration): Wir
   return {
     ...wire,
     type: wireTypeOf(descriptor, usage.isMapped),
+    facts: knownSubtypes(usage, cls, classesNamedBy(descriptor)),
     quirk: wire.quirk ?? getterFault(usage, cls, member) ?? check.fault(),
     // `preserveNull: false` says that the null is dropped on purpose.
     rejects: check.keepsNull || optionOf(options, "preserveNull") ? undefined : nullFault(member),

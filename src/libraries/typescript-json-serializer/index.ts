@@ -9,6 +9,7 @@ import type { Usages } from "../../usage/usages.js";
 import { GIVE_DEFAULT } from "../advice.js";
 import { decoratorArguments, Reach } from "../../usage/reach.js";
 import { USAGE } from "./usage.js";
+import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {
   addsField,
@@ -70,7 +71,7 @@ export const typescriptJsonSerializer: Library = {
   format: {
     library: LIBRARY,
     layout: "keyed",
-    evolution: { converts: [["number", "string"]] },
+    evolution: { converts: [["number", "string"]], facts: { raw: RAW } },
     roundTrip: {
       package: "typescript-json-serializer",
       imports: ["JsonSerializer"],
