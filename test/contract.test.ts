@@ -85,7 +85,11 @@ describe("breaking", () => {
         proto('@Field.d(2, "int32") c!: number'),
       ],
       "is now `sint32`": [proto('@Field.d(2, "int32") b!: number'), proto('@Field.d(2, "sint32") b!: number')],
-      "reuses the retired position 2": [room('@type("uint8") b = 0'), room(""), room('@type("uint8") c = 0')],
+      "reuses the retired position 2": [
+        struct('@Struct.field("string") declare b: string'),
+        struct(""),
+        struct('@Struct.field("string$") declare c: string'),
+      ],
       "has type id 0, but is stored as 1": [
         `${room("")} class B extends A { @type("uint8") b = 0 } class C extends A { @type("uint8") c = 0 }`,
         `${room("")} class C extends A { @type("uint8") c = 0 } class B extends A { @type("uint8") b = 0 }`,

@@ -9,9 +9,11 @@ import { firstSubclasses, formatOf } from "./lineage.js";
 import { matchClasses } from "./matching.js";
 import { MemberJudge } from "./members.js";
 import type { Snapshot } from "./snapshot.js";
+import { withoutRepeats } from "./version-1.js";
 
 /** Compares a locked contract with today's classes. */
 export class Comparison {
+  readonly old: Contract;
   readonly breaks: Break[] = [];
   /** Today's id for each locked class, and for each locked enum that a member still leads to. */
   readonly matches: Map<string, string>;
@@ -23,12 +25,13 @@ export class Comparison {
   private readonly reported = new Set<string>();
 
   constructor(
-    readonly old: Contract,
+    locked: Contract,
     readonly snapshot: Snapshot,
     /** Whether a locked class's file cannot be judged today, because it does not parse or is ignored. */
     readonly isOutOfSight: (id: string) => boolean,
   ) {
     this.current = snapshot.contract;
+    const old = (this.old = withoutRepeats(locked, this.current));
     const inSight = Object.entries(old.classes).filter(([id]) => id in this.current.classes || !isOutOfSight(id));
     this.matches = matchClasses({ ...old, classes: Object.fromEntries(inSight) }, this.current);
     this.members = new MemberJudge(old, snapshot, this.matches, isOutOfSight);

@@ -1,14 +1,5 @@
 import { lookUp } from "../model/collections.js";
-import {
-  idsIn,
-  nameIn,
-  shapeText,
-  type Contract,
-  type Facts,
-  type LockedClass,
-  type LockedFormat,
-  type Shape,
-} from "../model/contract.js";
+import { idsIn, nameIn, shapeText, type Facts, type Shape } from "../model/contract.js";
 import type { Evolution, FactRule } from "../model/schema.js";
 import { code, codeList } from "../model/wording.js";
 
@@ -95,17 +86,4 @@ function worded({ change }: FactRule, { items }: Offence, old: Shape[], today: S
     list.length === 0 ? "none" : list.length === 1 ? code(list.map(textOf).join()) : codeList(list.map(textOf));
   const lists: Record<string, Shape[]> = { $items: items, $before: old, $now: today };
   return change.replace(/\$(?:items|before|now)/g, (word) => listed(lists[word] ?? []));
-}
-
-/** An entry that version 1 wrote has no facts, whatever held at the time. */
-export function recordsFacts(contract: Contract, id: string): boolean {
-  return contract.olderVersion === undefined && lookUp(contract.classes, id)?.otherFields !== undefined;
-}
-
-export function withoutFacts(cls: LockedClass): LockedClass {
-  const formats = Object.entries(cls.formats).map(([name, format]): [string, LockedFormat] => [
-    name,
-    { ...format, facts: undefined, members: format.members.map((member) => ({ ...member, facts: undefined })) },
-  ]);
-  return { ...cls, formats: Object.fromEntries(formats) };
 }

@@ -38,7 +38,9 @@ export function nestedIn({ classes }: Contract, evolutionOf: (format: string) =>
   const formats = Object.values(classes).flatMap((cls) => Object.entries(cls.formats));
   const shapes = formats.flatMap(([name, { members, facts = {} }]) => [
     ...members.map(({ type }) => type),
-    ...Object.entries(facts).flatMap(([fact, items]) => (lookUp(evolutionOf(name).facts ?? {}, fact)?.nests ? items : [])),
+    ...Object.entries(facts).flatMap(([fact, items]) =>
+      lookUp(evolutionOf(name).facts ?? {}, fact)?.nests ? items : [],
+    ),
   ]);
   return new Set(shapes.flatMap(idsIn));
 }

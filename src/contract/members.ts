@@ -4,9 +4,10 @@ import { code } from "../model/wording.js";
 import { judgeEdit, type EditContext, type Verdict } from "./breaks.js";
 import { readsShape, type Reading } from "./compatibility.js";
 import { diffByKey, diffByPosition, type Edit } from "./edits.js";
-import { judgeFacts, recordsFacts, type FactContext } from "./facts.js";
+import { judgeFacts, type FactContext } from "./facts.js";
 import { alsoIn, factsOf, firstSubclasses, formatOf, isPartial, lineageOf, nestedIn } from "./lineage.js";
 import { slotsOf, type Slot, type Snapshot } from "./snapshot.js";
+import { recordsFacts } from "./version-1.js";
 
 /** A locked class in one of its formats, and the class and format that read its data today. */
 export interface Succession {

@@ -62,7 +62,9 @@ export class Shaper {
       return "label" in fact ? { fields: { [fact.label]: shapeOf(fact.type) } } : this.ofWire(fact, undefined, layout);
     };
     const stated = Object.entries(facts).filter(([, items]) => items.length > 0);
-    return stated.length > 0 ? Object.fromEntries(stated.map(([name, items]) => [name, items.map(shapeOf)])) : undefined;
+    return stated.length > 0
+      ? Object.fromEntries(stated.map(([name, items]) => [name, items.map(shapeOf)]))
+      : undefined;
   }
 
   /** The shape of a value that is written as it is. */

@@ -28,9 +28,10 @@ export function viewsOf(model: Model, shaper: Shaper, cls: ClassInfo): [string, 
 
 function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, schemas: Schema[]): View {
   const { format, tag, layout = format.layout, items } = own;
-  // A member that is declared again keeps its place.
-  const declared = new Map(schemas.flatMap((schema) => schema.members).map((wire) => [wire.member.name, wire]));
-  const members = [...declared.values()]
+  const all = schemas.flatMap((schema) => schema.members);
+  const last = new Map(all.map((wire) => [wire.member.name, wire]));
+  const members = all
+    .filter((wire) => layout !== "keyed" || last.get(wire.member.name) === wire)
     .filter(
       ({ member, key }) =>
         member.tags.nonSerialized === undefined && (key !== undefined || format.layout !== "numbered"),
@@ -45,7 +46,10 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
         type: shape,
         required: required ? true : undefined,
         default: omittedValue,
-        facts: shaper.ofFacts({ raw: format.evolution?.facts?.raw && isRaw(type, shape) ? ["yes"] : [], ...facts }, format.layout),
+        facts: shaper.ofFacts(
+          { raw: format.evolution?.facts?.raw && isRaw(type, shape) ? ["yes"] : [], ...facts },
+          format.layout,
+        ),
       };
     });
   if (items) members.push({ name: "[]", type: shaper.ofWire(items, undefined, layout), required: true });
@@ -55,7 +59,10 @@ function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, 
     tag: tag?.value,
     omits: omits?.length ? omits.toSorted(compareText) : undefined,
     incomplete: schemas.some((schema) => schema.incomplete) ? true : undefined,
-    facts: shaper.ofFacts(Object.fromEntries(schemas.flatMap(({ facts }) => Object.entries(facts ?? {}))), format.layout),
+    facts: shaper.ofFacts(
+      Object.fromEntries(schemas.flatMap(({ facts }) => Object.entries(facts ?? {}))),
+      format.layout,
+    ),
     members: layout === "positional" ? members : members.sort(byKey),
   };
 }

@@ -4,6 +4,7 @@ import { historyOf, withoutOtherFields } from "../contract/history.js";
 import { LOCK_FILE, parseLock, stringifyLock } from "../contract/lock-file.js";
 import { Snapshot } from "../contract/snapshot.js";
 import { closureOf, narrowed, updatedContract } from "../contract/update.js";
+import { asRecordedIn } from "../contract/version-1.js";
 import type { History } from "../model/additions.js";
 import { lookUp } from "../model/collections.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
@@ -132,7 +133,8 @@ export async function planLock(workspace: Workspace, model: Model): Promise<Lock
   const text = stringifyLock(updated);
   const isSame = (keeps?: (id: string) => boolean): boolean =>
     locked !== undefined &&
-    stringifyLock(withoutOtherFields(locked.contract, keeps)) === stringifyLock(withoutOtherFields(updated, keeps));
+    stringifyLock(withoutOtherFields(comparison.old, keeps)) ===
+      stringifyLock(withoutOtherFields(asRecordedIn(comparison.old, updated), keeps));
   return {
     file,
     text,

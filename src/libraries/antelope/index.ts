@@ -113,7 +113,13 @@ function describe(
     const missingMarker = isUnnamed
       ? { lacks: "@Variant.type", consequence: "antelope throws when it is used", help }
       : undefined;
-    return { members: [], incomplete: true, facts: variantFacts(model, graph, cls), claims: graph.claimsOf(cls), missingMarker };
+    return {
+      members: [],
+      incomplete: true,
+      facts: variantFacts(model, graph, cls),
+      claims: graph.claimsOf(cls),
+      missingMarker,
+    };
   }
   const members = fields.flatMap((field) => {
     const member = field.key === undefined ? undefined : model.findMember(cls, field.key)?.member;

@@ -43,7 +43,8 @@ export function oneofsOf(
   oneofs: [Member, Decorator | undefined][],
 ): WireFacts {
   const numberOf = (name = ""): string | undefined =>
-    (fields.find(({ member }) => member.name === name) ?? model.findWritten(model.baseOf(cls), "protobufjs", name))?.key;
+    (fields.find(({ member }) => member.name === name) ?? model.findWritten(model.baseOf(cls), "protobufjs", name))
+      ?.key;
   return Object.fromEntries(
     oneofs.map(([{ name }, decorator]) => [
       `oneof ${name}`,

@@ -106,7 +106,12 @@ class Reader {
         ...fields.toSorted((a, b) => Number(a.key ?? MAX_NUMBER) - Number(b.key ?? MAX_NUMBER)),
         ...(isReflective ? [] : oneofs.flatMap((member) => this.misspeltOneof(cls, owner, member))),
       ],
-      facts: oneofsOf(this.model, cls, fields, oneofs.map((member) => [member, api.decorator(member, "OneOf.d")])),
+      facts: oneofsOf(
+        this.model,
+        cls,
+        fields,
+        oneofs.map((member) => [member, api.decorator(member, "OneOf.d")]),
+      ),
       optedOut: oneofs.map(({ name }) => name),
       dropped: droppedFields(cls, accounted, () => ({
         lacks: "@Field.d",
