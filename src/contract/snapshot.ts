@@ -113,7 +113,7 @@ export class Snapshot {
       formats: Object.fromEntries(
         views.map(([name, view]) => [
           name,
-          { ...view, members: view.members.map((member) => ({ ...member, width: undefined })) },
+          { ...view, doubt: undefined, members: view.members.map((member) => ({ ...member, width: undefined })) },
         ]),
       ),
       otherFields: this.otherFields(cls, base, memberNames({ formats: Object.fromEntries(views) })),

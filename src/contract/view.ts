@@ -3,6 +3,8 @@ import { compareText } from "../model/source.js";
 
 /** One format of one class, without what it inherits. */
 export interface View extends LockedFormat {
+  /** Why it is incomplete or partial, as a clause. It is not stored. */
+  doubt?: string;
   members: (LockedMember & { width?: number })[];
 }
 

@@ -21,8 +21,57 @@ export function constantOf(context: Context, expression: Ts.Expression): Literal
   return isName ? literalOf(evaluateShallowly(context, node, NO_BINDINGS)) : literalValue(node);
 }
 
-/** Only a class in a hierarchy can have a tag. */
 export function extractPresets(context: Context, cls: Ts.ClassLikeDeclaration): Presets | undefined {
+  const own = instancePresets(context, cls);
+  const fromStatics = fieldsFromStatics(cls);
+  const statics = cls.heritageClauses || fromStatics.length > 0 ? staticTexts(cls) : [];
+  const announced = cls.heritageClauses && announcedText(cls);
+  if (statics.length + fromStatics.length === 0 && announced === undefined) return own;
+  return { members: [], baseArguments: [], ...own, statics, fromStatics, announced };
+}
+
+function announcedText(cls: Ts.ClassLikeDeclaration): string | undefined {
+  const texts = cls.members.filter(ts.isMethodDeclaration).flatMap((method) => {
+    const [only, ...others] = isStatic(method) || method.parameters.length > 0 ? [] : (method.body?.statements ?? []);
+    const call = only && others.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
+    if (!call || !ts.isCallExpression(call)) return [];
+    const [access, [first]] = [accessOf(call.expression), call.arguments];
+    return access && isThis(access.target) && first && ts.isStringLiteralLike(first) ? first.text : [];
+  });
+  return texts.length === 1 ? texts[0] : undefined;
+}
+
+function staticTexts(cls: Ts.ClassLikeDeclaration): NonNullable<Presets["statics"]> {
+  return cls.members.filter(isStatic).flatMap((member) => {
+    const [name, fn] = [nameText(member.name), functionOf(member)];
+    const initializer = ts.isPropertyDeclaration(member) ? member.initializer : undefined;
+    const [only, ...others] = fn ? returnedExpressions(fn) : [initializer];
+    const value = only && others.length === 0 ? literalValue(unwrap(only)) : undefined;
+    return name !== undefined && typeof value === "string" ? { name, value } : [];
+  });
+}
+
+function fieldsFromStatics(cls: Ts.ClassLikeDeclaration): NonNullable<Presets["fromStatics"]> {
+  const entry = (name: string | undefined, value: Ts.Expression | undefined): NonNullable<Presets["fromStatics"]> => {
+    const node = value && unwrap(value);
+    const access = node && accessOf(ts.isCallExpression(node) ? unwrap(node.expression) : node);
+    const holder = access && accessOf(unwrap(access.target));
+    const isOwnClass = holder?.name === "constructor" && isThis(holder.target);
+    return name !== undefined && access && isOwnClass ? [{ name, source: access.name }] : [];
+  };
+  const statements = constructorOf(cls)?.body.statements.filter(ts.isExpressionStatement) ?? [];
+  return [
+    ...cls.members.filter(ts.isPropertyDeclaration).flatMap((field) => entry(nameText(field.name), field.initializer)),
+    ...statements.flatMap(({ expression }) => {
+      if (!ts.isBinaryExpression(expression) || expression.operatorToken.kind !== ts.SyntaxKind.EqualsToken) return [];
+      const access = accessOf(expression.left);
+      return access && isThis(access.target) ? entry(access.name, expression.right) : [];
+    }),
+  ];
+}
+
+/** Only a class in a hierarchy can have a tag. */
+function instancePresets(context: Context, cls: Ts.ClassLikeDeclaration): Presets | undefined {
   if (!cls.heritageClauses) return undefined;
   const presets: Presets = { members: [], baseArguments: [] };
   const add = (name: string | undefined, expression: Ts.Expression | undefined): void => {

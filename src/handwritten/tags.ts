@@ -145,7 +145,8 @@ function tagsOf(model: Model, cls: ClassInfo): Map<string, WrittenTag> {
   });
 }
 
-function constantIn(model: Model, cls: ClassInfo, writer: Link, step: Step): WrittenTag | undefined {
+/** The constant that a step puts out for one class. */
+export function constantIn(model: Model, cls: ClassInfo, writer: Link, step: Step): WrittenTag | undefined {
   if (step.kind === "value" && step.exact.length === 1) return presetOf(model, cls, step.exact[0] ?? "");
   if (step.kind !== "constant" || step.text === undefined) return undefined;
   const states = ({ serializer }: Link): boolean =>
@@ -164,6 +165,8 @@ function presetOf(model: Model, cls: ClassInfo, name: string): WrittenTag | unde
     const member = source.members.find((other) => other.name === name);
     const assigned = presets?.members.findLast((preset) => preset.name === name);
     if (assigned) return { cls, value: assigned.value, source };
+    const borrowed = presets?.fromStatics?.find((entry) => entry.name === name);
+    if (borrowed) return staticOf(model, cls, borrowed.source);
     const position = construction?.parameters.findIndex((parameter) => parameter.name === name) ?? -1;
     if (member?.kind === "parameter" || construction?.assigns.includes(name)) {
       const argument = given.get(position);
@@ -182,4 +185,14 @@ function presetOf(model: Model, cls: ClassInfo, name: string): WrittenTag | unde
     given = new Map([...passed, ...stated]);
   }
   return undefined;
+}
+
+/** The constant that the nearest static member of a name gives. A base that works it out is told it by a hook. */
+function staticOf(model: Model, cls: ClassInfo, name: string): WrittenTag | undefined {
+  const owners = [...model.lineage(cls)].filter(({ statics }) => statics.some((entry) => entry.name === name));
+  const values = owners.map(({ presets }) => presets?.statics?.find((entry) => entry.name === name)?.value);
+  const [[source], [value]] = [owners, values];
+  const announced = source !== cls && values.includes(undefined) ? cls.presets?.announced : undefined;
+  if (announced !== undefined) return { cls, value: announced, source: cls };
+  return source && value !== undefined ? { cls, value, source } : undefined;
 }

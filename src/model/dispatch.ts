@@ -20,6 +20,12 @@ export interface Dispatch {
 export interface Presets {
   /** Assigned by the constructor, or returned by a getter. */
   members: { name: string; value: Literal }[];
+  /** Static members that are, or only return, a text. */
+  statics?: { name: string; value: Literal }[];
+  /** The text that its one descriptive hook hands to the base, as in `describe() { return this.named("link") }`. */
+  announced?: string;
+  /** Fields that take a static member of the instance's class, as in `this.type = this.constructor.getType()`. */
+  fromStatics?: { name: string; source: string }[];
   /** What `super(...)` is given. */
   baseArguments: { position: number; value: Literal }[];
 }

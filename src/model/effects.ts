@@ -40,6 +40,8 @@ export interface Serializer {
   dispatches: { classId: DeclarationId; consumed: Step[] }[];
   /** The property of a reader's argument that holds the record. Its steps' keys lie inside that. */
   envelope?: string;
+  /** The paths of keys that it looks into on every path with no guard, and so throws without. */
+  demands?: string[][];
   /** The keys that it deletes from its output. */
   deletes?: string[];
   /** It reaches members by computed name, as a helper for decorated members does. */

@@ -16,6 +16,7 @@ import {
 } from "../syntax.js";
 import { callBuiltin, callOnValue, runCallbacks } from "./builtins.js";
 import { codecOf, isReadCall, isWriteCall } from "./codecs.js";
+import { noteDemand } from "./demands.js";
 import { constructBase, instantiate } from "./instances.js";
 import { findInherited, findMember, type FoundMember } from "./lookup.js";
 import type { Machine } from "./machine.js";
@@ -61,6 +62,7 @@ export function evaluateCall(machine: Machine, node: Ts.CallExpression, frame: F
   const isSuper = access?.target.kind === ts.SyntaxKind.SuperKeyword;
   const isLocal = !ts.isIdentifier(callee) || variableNamed(callee, frame) !== undefined;
   const receiver = isSuper ? frame.self : isLocal ? machine.evaluate(access?.target ?? callee, frame) : CONSTANT;
+  if (access) noteDemand(machine, receiver, access.target, callee);
   const call: Call = { node, name: lastName(callee) ?? "", args: evaluateArguments() };
   if (receiver.kind === "closure") {
     if (access?.name === "bind") return receiver;

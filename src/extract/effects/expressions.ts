@@ -11,6 +11,7 @@ import {
 } from "../syntax.js";
 import { compute, evaluate, literalValue } from "../values.js";
 import { evaluateCall } from "./calls.js";
+import { noteDemand } from "./demands.js";
 import { evaluateNew } from "./instances.js";
 import { findInherited } from "./lookup.js";
 import type { Completion, Machine } from "./machine.js";
@@ -106,6 +107,7 @@ function evaluateAccess(
     return memberOfSelf(machine, found, access.name, access.nameNode, frame);
   }
   const target = machine.evaluate(node.expression, frame);
+  noteDemand(machine, target, node.expression, node);
   if (access && target.kind === "constant") return outerValue(machine, node);
   if (access) return propertyOf(machine, target, access.name, access.nameNode, frame);
   const indexNode = (node as Ts.ElementAccessExpression).argumentExpression;

@@ -42,6 +42,7 @@ export abstract class Machine {
   readonly hooks = new Set<string>();
   readonly dispatches: Serializer["dispatches"] = [];
   readonly deletes: string[] = [];
+  readonly demands: string[][] = [];
   opaque?: string;
   reflects?: boolean;
   copiesInput?: boolean;

@@ -1,5 +1,6 @@
 import { ts, type Ts } from "../../project/compiler.js";
 import { functionOf } from "../syntax.js";
+import { noteDemand } from "./demands.js";
 import type { Completion, Machine } from "./machine.js";
 import { fieldOf, NOTHING, truthOf, type Frame, type Term } from "./terms.js";
 import { bind } from "./variables.js";
@@ -97,7 +98,9 @@ function executeTry(machine: Machine, node: Ts.TryStatement, frame: Frame): Comp
 
 function executeLoop(machine: Machine, node: Ts.IterationStatement, frame: Frame): void {
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
-    const item = machine.blend([machine.evaluate(node.expression, frame)]);
+    const list = machine.evaluate(node.expression, frame);
+    if (ts.isForOfStatement(node)) noteDemand(machine, list, node.expression, node);
+    const item = machine.blend([list]);
     machine.repeat([], () => {
       const [declaration] = ts.isVariableDeclarationList(node.initializer) ? node.initializer.declarations : [];
       if (declaration) bind(machine, declaration, item, frame);

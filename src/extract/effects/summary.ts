@@ -100,6 +100,7 @@ function summarise(
     hooks: [...machine.hooks],
     dispatches: machine.dispatches,
     deletes: machine.deletes.length > 0 ? machine.deletes : undefined,
+    demands: machine.demands.length > 0 ? machine.demands : undefined,
     reflects: machine.reflects,
     copiesInput: machine.copiesInput,
     opaque: machine.opaque,
