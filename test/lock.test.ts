@@ -28,7 +28,7 @@ test("lock records safe edits, and refuses breaking ones until they are accepted
     status: 1,
     stderr: expect.stringContaining("does not exist") as string,
   });
-  expect(project.run(["lock"]).stdout).toBe("Wrote serlint.lock.json (2 classes).\n");
+  expect(project.run(["lock"]).stdout).toBe("Wrote serlint.lock.json (2 classes protected).\n");
   project.write({ "src/b.ts": record("User", 'name = ""; age = 0;') });
   expect([["src"], ["lock", "--check"], ["lock"], ["lock", "--check"]].map((args) => project.run(args).status)).toEqual(
     [0, 1, 0, 0],

@@ -93,12 +93,13 @@ test("`lock` records a new field, and `lock --check` does not ask for that", asy
   expect(project.run([]).stdout).not.toContain("is new");
 });
 
-test("under a version 1 lock file nothing is new, and the file is left alone", async () => {
+test("under a version 1 lock file nothing is new, until `lock` migrates it", async () => {
   const read = (file: string) => fs.readFileSync(path.join(ROOT, "fixtures/stored/lock-v1-local-fields", file), "utf8");
   const [source, lock] = [read("main.ts"), read("serlint.lock.json")];
   const project = new Scratch({ "tsconfig.json": TSCONFIG, "main.ts": source, "serlint.lock.json": lock });
   expect(await project.findings()).toEqual([]);
   expect(project.run(["lock", "--check"]).status).toBe(0);
-  expect([project.run(["lock"]).status, project.read("serlint.lock.json")]).toEqual([0, lock]);
   expect(await project.write({ "main.ts": source.replace("speed = 0;", "$& health = 0;") }).findings()).toEqual([]);
+  await project.write({ "main.ts": source }).lock();
+  expect(await project.write({ "main.ts": source.replace("speed = 0;", "$& health = 0;") }).findings()).toHaveLength(1);
 });

@@ -15,24 +15,28 @@ export function defineBaseline(program: Command, terminal: Terminal): void {
     .option("--prune", "only remove the entries that are no longer found")
     .action(async (paths: string[], flags: ProjectFlags & { prune?: boolean }) => {
       const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
-      const baseline = await Baseline.open(workspace);
-      const name = relative(workspace.cwd, baseline.file);
-      if (flags.prune && !baseline.exists)
-        throw new InputError(`there is no ${name} to prune`, "run `serlint baseline` first");
+      const baselines = await Baseline.openAll(workspace, !flags.prune);
+      const nameOf = ({ file }: Baseline): string => relative(workspace.cwd, file);
+      if (flags.prune && !baselines.some(({ exists }) => exists))
+        throw new InputError(`there is no ${baselines.map(nameOf).join()} to prune`, "run `serlint baseline` first");
       const found = await findProblems(workspace, { usesBaseline: false });
       saveWorkspace(workspace);
       const [crash] = outcomeOf(workspace, found).crashes;
       if (crash !== undefined) throw new Error(crash);
       const eligible = found.problems.filter(canBeBaselined);
-      const { fresh, stale } = baseline.apply(found.model, eligible);
-      const added = new Set(fresh);
-      const recorded = flags.prune ? eligible.filter((problem) => !added.has(problem)) : eligible;
-      writeAtomically(baseline.file, baseline.withFindings(found.model, recorded));
-      terminal.say(
-        flags.prune
-          ? `Pruned ${plural(stale, "finding")} from ${name}.`
-          : `Recorded ${plural(recorded.length, "finding")} in ${name}.`,
-      );
+      for (const baseline of baselines) {
+        const own = eligible.filter((problem) => baseline.owns(problem));
+        if (!baseline.exists && (flags.prune ?? (own.length === 0 && baselines.length > 1))) continue;
+        const { fresh, stale } = baseline.apply(found.model, flags.prune ? eligible : own);
+        const added = new Set(fresh);
+        const recorded = flags.prune ? eligible.filter((problem) => !added.has(problem)) : own;
+        writeAtomically(baseline.file, baseline.withFindings(found.model, recorded));
+        terminal.say(
+          flags.prune
+            ? `Pruned ${plural(stale, "finding")} from ${nameOf(baseline)}.`
+            : `Recorded ${plural(recorded.length, "finding")} in ${nameOf(baseline)}.`,
+        );
+      }
       const left = found.problems.length - eligible.length;
       if (left > 0)
         terminal.note(

@@ -1,7 +1,8 @@
 import { messageOf } from "../model/errors.js";
 import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { watchProject, type Watched } from "../pipeline/watch.js";
-import { keptFiles, openWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
+import { keptFiles } from "../pipeline/nearest.js";
+import {  openWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { isInstalled } from "../project/paths.js";
 import { Walker } from "../project/walker.js";
 import { present, type OutputFlags } from "./output.js";

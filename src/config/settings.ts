@@ -19,6 +19,11 @@ export class Settings implements RuleSettings {
     private readonly levels: Record<string, Level> = {},
   ) {}
 
+  /** The same command line over another configuration. */
+  withConfig(loaded: LoadedConfig): Settings {
+    return new Settings(loaded, this.levels);
+  }
+
   levelOf(rule: string, file: string, grade?: "warning"): Level {
     const setting = this.levels[rule] ?? this.settingsOf(rule, file).at(-1);
     const level: RuleLevel =

@@ -8,6 +8,7 @@ const KIND: StoredKind = {
   version: 2,
   schemaOf,
   remedy: "restore it from version control, or delete it and run `serlint lock`",
+  conflictRemedy: "once the sources are merged, `serlint lock` resolves it",
 };
 
 function schemaOf(z: typeof Zod): Zod.ZodType {

@@ -1,4 +1,4 @@
-import { lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../model/collections.js";
 import { referencesOf, type Contract, type LockedClass, type LockedEnum } from "../model/contract.js";
 import { compareText } from "../model/source.js";
 import type { Comparison } from "./compare.js";
@@ -6,14 +6,22 @@ import type { Comparison } from "./compare.js";
 /** Today's classes and enums that a lock of some classes has to hold: those, their bases, and what they lead to. */
 export function closureOf(contract: Contract, ids: Iterable<string>): Set<string> {
   const closure = new Set(ids);
-  for (const id of closure) {
-    const cls = lookUp(contract.classes, id);
-    for (const other of cls
-      ? [...referencesOf(cls), ...(cls.typeIds ?? []), ...(cls.extends ? [cls.extends] : [])]
-      : [])
-      closure.add(other);
-  }
+  for (const id of closure) for (const other of needsOf(lookUp(contract.classes, id))) closure.add(other);
   return closure;
+}
+
+/** Some classes and enums, and every class that leads to one of them. */
+export function dependentsOf(contract: Contract, ids: string[]): Set<string> {
+  const dependents = new Set(ids);
+  if (dependents.size === 0) return dependents;
+  const links = Object.entries(contract.classes).flatMap(([id, cls]) => needsOf(cls).map((needed) => ({ id, needed })));
+  const byNeed = groupBy(links, ({ needed }) => needed);
+  for (const needed of dependents) for (const { id } of byNeed.get(needed) ?? []) dependents.add(id);
+  return dependents;
+}
+
+function needsOf(cls: LockedClass | undefined): string[] {
+  return cls ? [...referencesOf(cls), ...(cls.typeIds ?? []), ...(cls.extends ? [cls.extends] : [])] : [];
 }
 
 /**
@@ -60,7 +68,7 @@ export function updatedContract(
   };
 }
 
-function sorted<Item>(entries: [string, Item][]): Record<string, Item> {
+export function sorted<Item>(entries: [string, Item][]): Record<string, Item> {
   return Object.fromEntries(entries.sort(([a], [b]) => compareText(a, b)));
 }
 
@@ -87,4 +95,13 @@ export function narrowed(contract: Contract, isWanted: (id: string) => boolean):
   const only = <Item>(table: Record<string, Item>): Record<string, Item> =>
     Object.fromEntries(Object.entries(table).filter(([id]) => needed.has(id)));
   return { ...contract, classes: only(contract.classes), enums: only(contract.enums) };
+}
+
+/** The same contract under other ids. */
+export function renamed(contract: Contract, rename: (id: string) => string): Contract {
+  return {
+    ...contract,
+    classes: sorted(Object.entries(contract.classes).map(([id, cls]) => [rename(id), withRenames(cls, rename)])),
+    enums: sorted(Object.entries(contract.enums).map(([id, locked]) => [rename(id), locked])),
+  };
 }

@@ -84,6 +84,8 @@ export interface PlacedBreak {
   affectsClients?: boolean;
   /** What `--accept` takes, the most specific first. */
   names: string[];
+  /** Each of those with its file: `src/order.ts#Order.total`. */
+  qualifiedNames?: string[];
   message: string;
   help: string;
 }

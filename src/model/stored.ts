@@ -6,6 +6,7 @@ export interface StoredKind {
   /** The newest version of its format. */
   version: number;
   remedy: string;
+  conflictRemedy?: string;
   schemaOf(zod: typeof Zod): Zod.ZodType;
 }
 
@@ -31,7 +32,7 @@ export async function parseStored({ text, source, validate }: StoredText, kind: 
     const line = text.slice(0, conflict.index).split("\n").length;
     throw new InputError(
       `${source}:${line} has an unresolved merge conflict`,
-      "resolve it, keeping the entries of both sides",
+      kind.conflictRemedy ?? "resolve it, keeping the entries of both sides",
     );
   }
   const version = typeof content === "object" && content !== null && "version" in content ? content.version : undefined;

@@ -13,7 +13,8 @@ import { PARSE_ERROR } from "../engine/rule.js";
 import type { Problem } from "../engine/run.js";
 import type { Model } from "../model/model.js";
 import { absolute, relative } from "../project/paths.js";
-import { readStored, storedPath, type Workspace } from "./workspace.js";
+import { hasOtherConfig, Nearest } from "./nearest.js";
+import { readStored, type Workspace } from "./workspace.js";
 
 /** An unread file would hide all its findings, and a break has `lock --accept`. */
 const NEVER_BASELINED = [PARSE_ERROR, "no-breaking-change"];
@@ -23,17 +24,31 @@ export function canBeBaselined({ rule }: Problem): boolean {
 }
 
 export class Baseline {
+  private readonly isForeign: boolean;
+
   private constructor(
     private readonly workspace: Workspace,
+    private readonly nearest: Nearest,
     readonly file: string,
     readonly exists: boolean,
     private readonly entries: BaselineEntry[],
-  ) {}
+  ) {
+    this.isForeign = hasOtherConfig(workspace, file);
+  }
 
-  static async open(workspace: Workspace): Promise<Baseline> {
-    const file = storedPath(workspace, BASELINE_FILE);
+  static async open(workspace: Workspace, nearest = new Nearest(workspace, BASELINE_FILE), file = nearest.home): Promise<Baseline> {
     const stored = readStored(workspace, file);
-    return new Baseline(workspace, file, stored !== undefined, stored ? await parseBaseline(stored) : []);
+    return new Baseline(workspace, nearest, file, stored !== undefined, stored ? await parseBaseline(stored) : []);
+  }
+
+  /** Every baseline that the selected sources are held to. With `starts`, a configuration gets one of its own. */
+  static async openAll(workspace: Workspace, starts = false): Promise<Baseline[]> {
+    const nearest = new Nearest(workspace, BASELINE_FILE, starts);
+    return Promise.all(nearest.all().map((file) => Baseline.open(workspace, nearest, file)));
+  }
+
+  owns({ span }: Problem): boolean {
+    return this.nearest.of(span.file) === this.file;
   }
 
   /** The findings that are new, and how many known ones this run shows to be gone. */
@@ -48,12 +63,15 @@ export class Baseline {
   /** The file's text with these findings in the place of the linted files' entries. */
   withFindings(model: Model, problems: Problem[]): string {
     const others = this.entries.filter((entry) => !this.isJudged(model, entry));
-    return stringifyBaseline([...others, ...tally(problems.map((problem) => this.identify(model, problem)))]);
+    const { fresh } = applyBaseline(others, problems, (problem) => this.identify(model, problem));
+    return stringifyBaseline([...others, ...tally(fresh.map((problem) => this.identify(model, problem)))]);
   }
 
+  /** A run cannot tell what another configuration would still find. */
   private isJudged(model: Model, { file, rule }: BaselineEntry): boolean {
     const source = absolute(path.dirname(this.file), file);
     return (
+      !this.isForeign &&
       this.workspace.covers(source) &&
       !model.files.get(source)?.error &&
       this.workspace.settings.levelOf(rule, source) !== "off"

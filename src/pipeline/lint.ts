@@ -19,7 +19,8 @@ import { Baseline } from "./baseline.js";
 import { loadModel } from "./model.js";
 import { rules } from "../../rules/index.js";
 import { noBreakingChange } from "../../rules/no-breaking-change.js";
-import { storedPath, type Workspace } from "./workspace.js";
+import { Nearest } from "./nearest.js";
+import type { Workspace } from "./workspace.js";
 
 export interface LintOptions {
   /** A git ref to hold the classes to, in place of the lock file. */
@@ -33,7 +34,8 @@ export interface LintOptions {
 
 export interface Findings extends RunResult {
   model: Model;
-  baseline?: { file: string; known: Problem[]; stale: number };
+  baselines: { file: string; known: Problem[]; stale: number }[];
+  notes: string[];
 }
 
 export interface Outcome extends Pick<Findings, "model" | "problems"> {
@@ -54,39 +56,37 @@ export async function lintWorkspace(workspace: Workspace, options: LintOptions):
 
 export async function findProblems(workspace: Workspace, options: LintOptions): Promise<Findings> {
   const { against, usesBaseline, recall } = options;
-  const hasLock = workspace.files.isFile(storedPath(workspace, LOCK_FILE));
-  const contracts = against !== undefined || hasLock ? await import("./contract.js") : undefined;
-  const reference = await (against === undefined
-    ? contracts?.readLock(workspace)
-    : contracts?.readCommit(workspace, against));
-  const baseline = usesBaseline ? await Baseline.open(workspace) : undefined;
-  const model = await loadModel(workspace, against === undefined ? "" : JSON.stringify(reference?.contract));
-  const changes = reference && contracts?.findChanges(workspace, model, reference);
-  const breaks = changes?.breaks ?? [];
-  const histories = [changes?.history, await recall?.(model)].filter((history) => history !== undefined);
-  const newFieldsOf = findNewFields(model, histories, breaks);
+  const locks = new Nearest(workspace, LOCK_FILE);
+  const isHeld = against !== undefined || locks.all().some((file) => workspace.files.isFile(file));
+  const contracts = isHeld ? await import("./contract.js") : undefined;
+  const commit = against === undefined ? undefined : await contracts?.readCommit(workspace, against);
+  const references = commit ? [commit] : ((await contracts?.readLocks(workspace, locks)) ?? []);
+  const baselines = usesBaseline ? (await Baseline.openAll(workspace)).filter(({ exists }) => exists) : [];
+  const model = await loadModel(workspace, commit && JSON.stringify(commit.contract));
+  const { breaks = [], histories = [], notes = [] } = (await contracts?.findChanges(workspace, model, references, locks)) ?? {};
+  const recalled = await recall?.(model);
+  const newFieldsOf = findNewFields(model, recalled ? [...histories, recalled] : histories, breaks);
   const result = runRules({ ...workspace, model, rules, breaks, newFieldsOf });
-  if (!baseline?.exists) return { ...result, model };
-  const { fresh, stale } = baseline.apply(model, result.problems);
-  const isFresh = new Set(fresh);
-  return {
-    ...result,
-    model,
-    problems: fresh,
-    baseline: { file: baseline.file, known: result.problems.filter((problem) => !isFresh.has(problem)), stale },
-  };
+  const applied = baselines.map((baseline) => {
+    const { fresh, stale } = baseline.apply(model, result.problems);
+    const isFresh = new Set(fresh);
+    return { file: baseline.file, known: result.problems.filter((problem) => !isFresh.has(problem)), stale };
+  });
+  const known = new Set(applied.flatMap((baseline) => baseline.known));
+  return { ...result, model, notes, problems: result.problems.filter((problem) => !known.has(problem)), baselines: applied };
 }
 
-export function outcomeOf(workspace: Workspace, { model, problems, doubts, crashes, baseline }: Findings): Outcome {
+export function outcomeOf(workspace: Workspace, found: Findings): Outcome {
+  const { model, problems, doubts, crashes, baselines } = found;
   const { cwd, selected, covers } = workspace;
   const classes = serializableClasses(workspace, model);
   const allDoubts = [...doubts, ...doubtsOnBases(model, classes, (base) => isLibraryBase(workspace, base))];
   const coverage = measureCoverage(model, classes, allDoubts, (file) => selected.has(file));
   const report = reportOf(workspace, problems, classes.length, coverage);
-  const notes = notesOn(workspace, model, report.summary.classes);
-  if (baseline) {
+  const notes = [...notesOn(workspace, model, report.summary.classes), ...found.notes];
+  for (const baseline of baselines) {
     const name = relative(cwd, baseline.file);
-    report.summary.baselined = baseline.known.length;
+    report.summary.baselined = (report.summary.baselined ?? 0) + baseline.known.length;
     if (baseline.known.length > 0)
       notes.push(`${plural(baseline.known.length, "known finding")} left out by ${name}; --no-baseline shows all`);
     if (baseline.stale > 0)

@@ -3,7 +3,6 @@ import type { LoadedConfig } from "../config/config.js";
 import { loadConfig, type ConfigRequest } from "../config/load.js";
 import { Settings } from "../config/settings.js";
 import { LOCK_FILE } from "../contract/lock-file.js";
-import { BASELINE_FILE } from "../engine/baseline.js";
 import type { Level } from "../engine/rule.js";
 import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
@@ -14,7 +13,7 @@ import { loadCache, saveCache } from "../project/cache-file.js";
 import { cacheFileFor } from "../project/cache-store.js";
 import { ModelCache } from "../project/cache.js";
 import { Files, type Overlay } from "../project/files.js";
-import { absolute, child, relative } from "../project/paths.js";
+import { absolute, child, isInside, relative } from "../project/paths.js";
 import { rules } from "../../rules/index.js";
 
 /** Told how many files have been extracted; the work is done when that is all of them. */
@@ -40,6 +39,8 @@ export interface WorkspaceRequest extends ConfigRequest {
 export interface Workspace extends Discovery {
   files: Files;
   loaded: LoadedConfig;
+  /** The configuration was named, not found, and so holds for every folder. */
+  isConfigGiven: boolean;
   settings: Settings;
   libraries: Library[];
   tsconfig?: string;
@@ -57,9 +58,9 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
   if (files.kindOf(cwd) !== "folder") throw new InputError(`the working folder ${request.cwd} does not exist`);
   const loaded = await loadConfig(files, { cwd, config: request.config }, rules, cache.validateOnce);
   const settings = new Settings(loaded, request.levels);
-  const { ignore = [], libraries = [] } = loaded.config;
+  const { libraries = [] } = loaded.config;
   const paths = request.paths.length > 0 ? request.paths : ["."];
-  const isIgnored = (file: string): boolean => ignore.length > 0 && settings.matchesFile(ignore, file);
+  const isIgnored = ignoredBy(loaded, settings);
   // Every locked class has to be in sight, or one that has moved would look removed.
   const lock = storedPath({ cwd, files, loaded }, LOCK_FILE);
   const roots = files.isFile(lock) ? [path.dirname(lock)] : [];
@@ -69,6 +70,7 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
     cacheFile,
     progress,
     loaded,
+    isConfigGiven: request.config !== undefined,
     settings,
     libraries: allLibraries(libraries),
     tsconfig: request.project === undefined ? undefined : findTsconfig(files, cwd, request.project),
@@ -76,19 +78,16 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
   };
 }
 
-/** Where a file that serlint keeps is, or would go: beside the configuration, else in the working folder or above it. */
-export function storedPath({ cwd, files, loaded }: Pick<Workspace, "cwd" | "files" | "loaded">, name: string): string {
-  return child(loaded.file ? loaded.folder : (files.findFolderWith(cwd, name) ?? cwd), name);
+export function ignoredBy({ config: { ignore = [] } }: LoadedConfig, settings: Settings): (file: string) => boolean {
+  return (file) => ignore.length > 0 && settings.matchesFile(ignore, file);
 }
 
-/** The configuration, the lock file and the baseline. */
-export function keptFiles(workspace: Workspace): string[] {
-  const { file } = workspace.loaded;
-  return [
-    ...(file === undefined ? [] : [file]),
-    storedPath(workspace, LOCK_FILE),
-    storedPath(workspace, BASELINE_FILE),
-  ];
+/** The nearest file of a kind that serlint keeps; else where it would go: beside the configuration, or in the working folder. */
+export function storedPath({ cwd, files, loaded }: Pick<Workspace, "cwd" | "files" | "loaded">, name: string): string {
+  const usual = child(loaded.file ? loaded.folder : cwd, name);
+  if (!isInside(path.dirname(usual), cwd) && files.isFile(usual)) return usual;
+  const folder = files.findFolderWith(cwd, name);
+  return folder === undefined ? usual : child(folder, name);
 }
 
 export function readStored({ cwd, files, cache }: Workspace, file: string): StoredText | undefined {

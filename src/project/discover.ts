@@ -20,6 +20,8 @@ export interface DiscoveryRequest {
 export interface Discovery extends Omit<DiscoveryRequest, "paths"> {
   /** The files to report on. */
   selected: Set<string>;
+  /** The folders that were searched for them. */
+  folders: string[];
   /** Whether a file is selected, or would be if it still existed. */
   covers: (file: string) => boolean;
   /** Every source file of the projects that they belong to, sorted: where evidence may come from. */
@@ -31,6 +33,7 @@ export function discover(files: Files, request: DiscoveryRequest): Discovery {
   const { cwd, paths, isIgnored } = request;
   const walker = new Walker(files, cwd, isIgnored);
   const selected = new Set(paths.flatMap((given) => expand(given, request, files, walker)));
+  const folders = walker.folders();
   const roots = [
     ...new Set([
       ...request.roots,
@@ -46,7 +49,7 @@ export function discover(files: Files, request: DiscoveryRequest): Discovery {
         picomatch.isMatch(relative(cwd, file), given.replace(/^\.\//, "") || ".", { dot: true }),
     );
   const covers = (file: string): boolean => selected.has(file) || (!files.isFile(file) && wouldSelect(file));
-  return { cwd, isIgnored, roots, selected, covers, sources, notes: walker.problems };
+  return { cwd, isIgnored, roots, selected, folders, covers, sources, notes: walker.problems };
 }
 
 /** The sources below the same roots in another state of the files. */

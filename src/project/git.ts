@@ -88,3 +88,13 @@ export class Repository {
     return overlay;
   }
 }
+
+/** The tracked files that a sparse checkout leaves out. Without git or a repository there are none. */
+export function filesNotCheckedOut(folder: string): Set<string> {
+  try {
+    const entries = git(folder, ["ls-files", "-t", "-z", "--", ":/"]).toString().split("\0");
+    return new Set(entries.filter((entry) => entry.startsWith("S ")).map((entry) => absolute(folder, entry.slice(2))));
+  } catch {
+    return new Set();
+  }
+}

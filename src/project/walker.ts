@@ -44,6 +44,11 @@ export class Walker {
     return [...found];
   }
 
+  /** Every folder that has been walked so far. */
+  folders(): string[] {
+    return [...this.contents.keys()];
+  }
+
   /** Whether a file that was named directly is one that a walk would leave out. */
   isIgnored(file: string): boolean {
     const folders = [...upwards(path.dirname(file))].filter((folder) => !isInside(folder, this.cwd));

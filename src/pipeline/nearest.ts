@@ -1,0 +1,82 @@
+import path from "node:path";
+import { findConfig, loadConfig } from "../config/load.js";
+import { LOCK_FILE } from "../contract/lock-file.js";
+import { BASELINE_FILE } from "../engine/baseline.js";
+import { ensure } from "../model/collections.js";
+import { compareText } from "../model/source.js";
+import { allLibraries } from "../libraries/index.js";
+import { listSources } from "../project/discover.js";
+import { child, isInside, PROJECT_MARKERS } from "../project/paths.js";
+import { rules } from "../../rules/index.js";
+import { ignoredBy, storedPath, type Workspace } from "./workspace.js";
+
+/** The lock files or the baselines of one run. Each source is held to the nearest one above it. */
+export class Nearest {
+  /** That of the working folder. It may not exist, and takes the sources that have none above them. */
+  readonly home: string;
+  private readonly byFolder = new Map<string, string | undefined>();
+
+  /** With `starts`, a configuration that has no such file beside it gets one. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly name: string,
+    starts = false,
+  ) {
+    const { loaded } = workspace;
+    const usual = storedPath(workspace, name);
+    this.home = starts && loaded.file && isInside(path.dirname(usual), loaded.folder) ? child(loaded.folder, name) : usual;
+  }
+
+  of(source: string): string {
+    return this.above(source) ?? this.home;
+  }
+
+  above(source: string): string | undefined {
+    const { files, cwd } = this.workspace;
+    // Such a file was chosen with --config.
+    if (!isInside(path.dirname(this.home), cwd)) return this.home;
+    return ensure(this.byFolder, path.dirname(source), () =>
+      files
+        .foldersUpToRepository(path.dirname(source))
+        .map((folder) => child(folder, this.name))
+        .find((file) => file === this.home || files.kindOf(file) !== "none"),
+    );
+  }
+
+  /** `home`, then those of the selected sources and of the packages whose sources are all gone. */
+  all(): string[] {
+    const { files, selected, covers, folders } = this.workspace;
+    const holders = folders.filter((folder) => files.isFile(child(folder, this.name)));
+    const places = [...selected, ...holders.map((folder) => child(folder, "removed.ts"))].filter(covers);
+    return [...new Set([this.home, ...places.map((source) => this.of(source)).sort(compareText)])];
+  }
+}
+
+/** Whether a run that started beside the file would have another configuration. */
+export function hasOtherConfig({ files, loaded, isConfigGiven }: Workspace, file: string): boolean {
+  return !isConfigGiven && findConfig(files, path.dirname(file)) !== loaded.file;
+}
+
+/** What a run that started beside a lock file would see, so that the place of the start changes nothing. */
+export async function workspaceAround(workspace: Workspace, file: string): Promise<Workspace> {
+  const { files, cache } = workspace;
+  const cwd = path.dirname(file);
+  const isForeign = hasOtherConfig(workspace, file);
+  if (!isForeign && file === storedPath(workspace, path.basename(file))) return workspace;
+  const loaded = isForeign ? await loadConfig(files, { cwd }, rules, cache.validateOnce) : workspace.loaded;
+  const settings = workspace.settings.withConfig(loaded);
+  const around = {
+    ...workspace,
+    ...{ cwd, loaded, settings, isIgnored: ignoredBy(loaded, settings), progress: undefined },
+    libraries: allLibraries(loaded.config.libraries ?? []),
+    roots: [cwd, files.findFolderWith(cwd, ...PROJECT_MARKERS) ?? cwd],
+  };
+  return { ...around, sources: listSources(files, around) };
+}
+
+/** The configuration, the lock files and the baselines. */
+export function keptFiles(workspace: Workspace): string[] {
+  const { file } = workspace.loaded;
+  const stored = [LOCK_FILE, BASELINE_FILE].flatMap((name) => new Nearest(workspace, name).all());
+  return file === undefined ? stored : [file, ...stored];
+}
