@@ -37,7 +37,9 @@ test("a new lock leaves out services and bodies, and speaks of clients when it i
   expect(idsIn(asked.text)).toEqual(["main.ts#NewBadge", "main.ts#Ribbon"]);
   expect(asked.released).toEqual(["main.ts#BadgeRow"]);
   project.remove(".serlintrc.json").write({ "main.ts": BADGES.replace("@IsString() label", "@IsString() title") });
-  const [found] = (await lint({ cwd: project.root, paths: [] })).diagnostics.filter(({ rule }) => rule === "no-breaking-change");
+  const [found] = (await lint({ cwd: project.root, paths: [] })).diagnostics.filter(
+    ({ rule }) => rule === "no-breaking-change",
+  );
   expect(`${found?.message} ${found?.help}`).toMatch(/^(?!.*stored).*NewBadge.*clients/);
 });
 
@@ -71,7 +73,10 @@ test("--accept tells namesakes apart by their file", async () => {
   await project.lock();
   const { breaks } = await project.write(vats("id = 0;")).lock();
   expect(() => breaksNamed("Vat.litres", breaks, project.root)).toThrow("ambiguous");
-  expect(withClearNames(breaks).map(({ names }) => names[0])).toEqual(["store/vat.ts#Vat.litres", "web/vat.ts#Vat.litres"]);
+  expect(withClearNames(breaks).map(({ names }) => names[0])).toEqual([
+    "store/vat.ts#Vat.litres",
+    "web/vat.ts#Vat.litres",
+  ]);
   expect(breaksNamed("./web/vat.ts#Vat", breaks, project.root)).toEqual([breaks[1]]);
 });
 
@@ -104,7 +109,11 @@ test("each file is held to its nearest baseline", async () => {
   expect(project.run(["baseline"]).stdout).toBe(
     "Recorded 1 finding in serlint.baseline.json.\nRecorded 1 finding in api/serlint.baseline.json.\n",
   );
-  for (const [cwd, baselined] of [[".", 2], ["api", 1], ["web", 1]] as const)
+  for (const [cwd, baselined] of [
+    [".", 2],
+    ["api", 1],
+    ["web", 1],
+  ] as const)
     expect((await lint({ cwd: project.path(cwd), paths: [] })).summary).toMatchObject({ errors: 0, baselined });
 });
 
@@ -141,34 +150,44 @@ test("two branches that each add a class merge", async () => {
   expect([hasConflict, await check(project)]).toEqual([false, [true]]);
 });
 
-test.for(["merge", "diff3"])("lock resolves a conflict in the %s style, and holds the sources to both sides", async (style) => {
-  const { project, hasConflict } = await merged({ "x.ts": record("X", "a = 0;") }, { "y.ts": record("Y", "b = '';") }, style);
-  expect(hasConflict).toBe(true);
-  await expect(check(project)).rejects.toThrow("unresolved merge conflict");
-  const [resolved] = await plans(project);
-  expect([idsIn(resolved!.text), resolved!.breaks]).toEqual([["b.ts#B", "m.ts#M", "x.ts#X", "y.ts#Y"], []]);
-  project.write({ "x.ts": record("X", "a = '';"), "y.ts": record("Y", "b = 0;") });
-  expect((await plans(project))[0]?.breaks.map(({ names }) => names[0])).toEqual(["X.a", "Y.b"]);
-});
+test.for(["merge", "diff3"])(
+  "lock resolves a conflict in the %s style, and holds the sources to both sides",
+  async (style) => {
+    const { project, hasConflict } = await merged(
+      { "x.ts": record("X", "a = 0;") },
+      { "y.ts": record("Y", "b = '';") },
+      style,
+    );
+    expect(hasConflict).toBe(true);
+    await expect(check(project)).rejects.toThrow("unresolved merge conflict");
+    const [resolved] = await plans(project);
+    expect([idsIn(resolved!.text), resolved!.breaks]).toEqual([["b.ts#B", "m.ts#M", "x.ts#X", "y.ts#Y"], []]);
+    project.write({ "x.ts": record("X", "a = '';"), "y.ts": record("Y", "b = 0;") });
+    expect((await plans(project))[0]?.breaks.map(({ names }) => names[0])).toEqual(["X.a", "Y.b"]);
+  },
+);
 
 test("a resolved conflict keeps what each side retired", async () => {
   const project = new Scratch({ "a.ts": record("A", "id = 0;") });
   const { text } = await project.lock();
   const side = (key: string) => `"otherFields": [], "retired": [${JSON.stringify(`@Serializable key "${key}"`)}]\r\n`;
-  project.write({ [LOCK]: text.replace(/ *"otherFields".*\n/, `<<<<<<< a\r\n${side("x")}=======\r\n${side("y")}>>>>>>> b\r\n`) });
+  project.write({
+    [LOCK]: text.replace(/ *"otherFields".*\n/, `<<<<<<< a\r\n${side("x")}=======\r\n${side("y")}>>>>>>> b\r\n`),
+  });
   await project.lock();
   expect(await project.write({ "a.ts": record("A", "id = 0; x = 0; y = 0;") }).findings()).toHaveLength(2);
 });
 
 test("a version 1 file passes the check until a class that it lists changes, and lock migrates it", async () => {
   const project = new Scratch({ "tsconfig.json": TSCONFIG, "main.ts": BADGES, [LOCK]: stored(LOCK) });
-  const after = (from: string, to: string) => check(project.write({ "main.ts": BADGES.replace(from, to) }));
+  const after = (from: string, to: string) =>
+    check(project.write({ "main.ts": `import { pack } from "packer";\n${BADGES.replace(from, to)}` }));
   expect(await check(project)).toEqual([true]);
   expect(await after("limit = 8;", "")).toEqual([true]);
   expect(await after("@IsString() label!: string;", "$& @IsString() note?: string;")).toEqual([false]);
   expect(await after("@IsString() label!: string;", "@IsString() label!: string | number;")).toEqual([false]);
   expect(await after("@IsString() label", "@IsString() title")).toEqual(["broken"]);
-  expect(await after("{ colour: this.colour }", "{ color: this.colour }")).toEqual(["broken"]);
+  expect(await after("return { colour: this.colour }", "return pack(this)")).toEqual(["broken"]);
   const { needsWriting, text } = await project.write({ "main.ts": BADGES }).lock();
   expect([needsWriting, idsIn(text)]).toEqual([true, ["main.ts#BadgeRow", "main.ts#NewBadge", "main.ts#Ribbon"]]);
   expect([JSON.parse(text), await check(project)]).toMatchObject([{ version: 2 }, [true]]);

@@ -3,7 +3,9 @@ import { nameIn, type Contract, type LockedFormat } from "../model/contract.js";
 import { code, codeList } from "../model/wording.js";
 import type { Break } from "./breaks.js";
 import type { Comparison } from "./compare.js";
+import { formatOf } from "./lineage.js";
 import type { Snapshot } from "./snapshot.js";
+import { recordsFacts } from "./version-1.js";
 
 export interface Protection {
   id: string;
@@ -32,17 +34,13 @@ export function protectionOf(contract: Contract, snapshot: Snapshot): Protection
 /** The level of the hierarchy at which a format is least understood. */
 function gapIn(contract: Contract, id: string, name: string): { owner: string; format: LockedFormat } | undefined {
   const chain = new Map<string, LockedFormat | undefined>();
-  for (let owner: string | undefined = id; owner !== undefined && !chain.has(owner); ) {
+  for (let owner: string | undefined = id; owner !== undefined && !chain.has(owner);) {
     const format = formatOf(contract, owner, name);
     chain.set(owner, format);
     owner = format?.standalone ? undefined : lookUp(contract.classes, owner)?.extends;
   }
   const levels = [...chain].flatMap(([owner, format]) => (format ? { owner, format } : []));
   return levels.find(({ format }) => format.incomplete) ?? levels.find(({ format }) => format.partial);
-}
-
-function formatOf(contract: Contract, id: string | undefined, name: string): LockedFormat | undefined {
-  return lookUp(lookUp(contract.classes, id)?.formats ?? {}, name);
 }
 
 function doubtOn(snapshot: Snapshot, id: string, name: string): string {
@@ -56,25 +54,30 @@ function doubtOn(snapshot: Snapshot, id: string, name: string): string {
 
 /** The edits after which less of a class is compared, so that a later break would pass. */
 export function lostProtection({ old, matches, snapshot, breaks }: Comparison): Break[] {
-  const lossIn = (before: string | undefined, name: string): string | undefined => {
-    const now = matches.get(before ?? "");
+  const lossIn = (before: string, name: string): string | undefined => {
+    const now = matches.get(before) ?? "";
     const [locked, today] = [formatOf(old, before, name), formatOf(snapshot.contract, now, name)];
     if (!locked || !today || locked.incomplete) return undefined;
     if (today.incomplete) return "is no longer protected";
+    if (!today.partial) return undefined;
     // Version 1 left out what it did not understand, without saying so.
-    if (!today.partial || old.olderVersion) return undefined;
-    if (!locked.partial) return "is now only partly protected";
+    if (!locked.partial && recordsFacts(old, before)) return "is now only partly protected";
     const reported = breaks.filter(({ subject }) => subject === now).flatMap(({ names }) => names);
     const lost = locked.members
-      .filter((member) => !today.members.some((other) => other.name === member.name || (member.key !== undefined && other.key === member.key)))
+      .filter(
+        (member) =>
+          !today.members.some(
+            (other) => other.name === member.name || (member.key !== undefined && other.key === member.key),
+          ),
+      )
       .map((member) => member.name)
-      .filter((member) => !reported.includes(`${nameIn(now ?? "")}.${member}`));
+      .filter((member) => !reported.includes(`${nameIn(now)}.${member}`));
     return lost.length > 0 ? `no longer has ${codeList(lost)} protected` : undefined;
   };
   return Object.entries(old.classes).flatMap(([before, cls]): Break[] => {
     const subject = matches.get(before);
     // What a base loses is reported on the base.
-    const name = Object.keys(cls.formats).find((one) => lossIn(before, one) && !lossIn(cls.extends, one));
+    const name = Object.keys(cls.formats).find((one) => lossIn(before, one) && !lossIn(cls.extends ?? "", one));
     if (subject === undefined || name === undefined) return [];
     const className = nameIn(subject);
     return [

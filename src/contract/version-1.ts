@@ -7,15 +7,6 @@ export function recordsFacts(contract: Contract, id: string): boolean {
   return contract.olderVersion === undefined && lookUp(contract.classes, id)?.otherFields !== undefined;
 }
 
-/** `contract` without the facts that `locked` could not record. */
-export function asRecordedIn(locked: Contract, contract: Contract): Contract {
-  return withFormats(contract, locked, (format) => ({
-    ...format,
-    facts: undefined,
-    members: format.members.map((member) => ({ ...member, facts: undefined })),
-  }));
-}
-
 /** Version 1 lists a member twice when a class declares it again over a mixin or mapped type. */
 export function withoutRepeats(locked: Contract, current: Contract): Contract {
   return withFormats(locked, locked, (format, id, name) => {

@@ -5,7 +5,7 @@ import { Comparison } from "../contract/compare.js";
 import { lostProtection } from "../contract/protection.js";
 import { Snapshot } from "../contract/snapshot.js";
 import { dependentsOf, narrowed } from "../contract/update.js";
-import { withoutGuesses } from "../contract/version1.js";
+import { withoutGuesses } from "../contract/older-analysis.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
@@ -53,9 +53,14 @@ export class Guard {
       contract.olderVersion ? withoutGuesses(contract, snapshot) : contract,
       (id) => !this.selection.isExcluded(id, snapshot.classes.get(id)) && !this.isListedNearer(id),
     );
-    const missing = Object.keys({ ...guarded.classes, ...guarded.enums }).filter((id) => !files.isFile(this.fileOf(id)));
+    const missing = Object.keys({ ...guarded.classes, ...guarded.enums }).filter(
+      (id) => !files.isFile(this.fileOf(id)),
+    );
     const absent = missing.length > 0 ? filesNotCheckedOut(folder) : new Set<string>();
-    this.unseen = dependentsOf(guarded, missing.filter((id) => absent.has(this.fileOf(id))));
+    this.unseen = dependentsOf(
+      guarded,
+      missing.filter((id) => absent.has(this.fileOf(id))),
+    );
     const known = new Set(sources);
     this.comparison = new Comparison(guarded, snapshot, (id) => {
       const file = this.fileOf(id);
@@ -113,6 +118,12 @@ export class Guard {
     const entry = JSON.stringify(id);
     const before = lock?.text.slice(0, Math.max(0, lock.text.indexOf(`${entry}:`))).split("\n") ?? [""];
     const [line, column] = [before.length, (before.at(-1)?.length ?? 0) + 1];
-    return { file: lock?.file ?? this.fileOf(id), line, column, endLine: line, endColumn: column + (lock ? entry.length : 1) };
+    return {
+      file: lock?.file ?? this.fileOf(id),
+      line,
+      column,
+      endLine: line,
+      endColumn: column + (lock ? entry.length : 1),
+    };
   }
 }

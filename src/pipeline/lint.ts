@@ -34,8 +34,8 @@ export interface LintOptions {
 
 export interface Findings extends RunResult {
   model: Model;
-  baselines: { file: string; known: Problem[]; stale: number }[];
-  notes: string[];
+  baselines?: { file: string; known: Problem[]; stale: number }[];
+  notes?: string[];
 }
 
 export interface Outcome extends Pick<Findings, "model" | "problems"> {
@@ -63,7 +63,11 @@ export async function findProblems(workspace: Workspace, options: LintOptions): 
   const references = commit ? [commit] : ((await contracts?.readLocks(workspace, locks)) ?? []);
   const baselines = usesBaseline ? (await Baseline.openAll(workspace)).filter(({ exists }) => exists) : [];
   const model = await loadModel(workspace, commit && JSON.stringify(commit.contract));
-  const { breaks = [], histories = [], notes = [] } = (await contracts?.findChanges(workspace, model, references, locks)) ?? {};
+  const {
+    breaks = [],
+    histories = [],
+    notes = [],
+  } = (await contracts?.findChanges(workspace, model, references, locks)) ?? {};
   const recalled = await recall?.(model);
   const newFieldsOf = findNewFields(model, recalled ? [...histories, recalled] : histories, breaks);
   const result = runRules({ ...workspace, model, rules, breaks, newFieldsOf });
@@ -73,17 +77,23 @@ export async function findProblems(workspace: Workspace, options: LintOptions): 
     return { file: baseline.file, known: result.problems.filter((problem) => !isFresh.has(problem)), stale };
   });
   const known = new Set(applied.flatMap((baseline) => baseline.known));
-  return { ...result, model, notes, problems: result.problems.filter((problem) => !known.has(problem)), baselines: applied };
+  return {
+    ...result,
+    model,
+    notes,
+    problems: result.problems.filter((problem) => !known.has(problem)),
+    baselines: applied,
+  };
 }
 
 export function outcomeOf(workspace: Workspace, found: Findings): Outcome {
-  const { model, problems, doubts, crashes, baselines } = found;
+  const { model, problems, doubts, crashes, baselines = [] } = found;
   const { cwd, selected, covers } = workspace;
   const classes = serializableClasses(workspace, model);
   const allDoubts = [...doubts, ...doubtsOnBases(model, classes, (base) => isLibraryBase(workspace, base))];
   const coverage = measureCoverage(model, classes, allDoubts, (file) => selected.has(file));
   const report = reportOf(workspace, problems, classes.length, coverage);
-  const notes = [...notesOn(workspace, model, report.summary.classes), ...found.notes];
+  const notes = [...notesOn(workspace, model, report.summary.classes), ...(found.notes ?? [])];
   for (const baseline of baselines) {
     const name = relative(cwd, baseline.file);
     report.summary.baselined = (report.summary.baselined ?? 0) + baseline.known.length;

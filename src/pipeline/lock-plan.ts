@@ -4,7 +4,7 @@ import { LOCK_FILE, parseLock, stringifyLock } from "../contract/lock-file.js";
 import { mergedContract, sidesOf } from "../contract/merge.js";
 import { protectionOf, type Protection } from "../contract/protection.js";
 import { closureOf, narrowed, renamed, updatedContract } from "../contract/update.js";
-import { hasPlainChanges } from "../contract/version1.js";
+import { hasPlainChanges } from "../contract/older-analysis.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
 import { InputError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
@@ -55,7 +55,13 @@ export async function planLock(workspace: Workspace, model: Model): Promise<Lock
   return planAt(workspace, { workspace, model }, locks.home, locks, false);
 }
 
-async function planAt(run: Workspace, site: Site, file: string, locks: Nearest, onlyChecks: boolean): Promise<LockPlan> {
+async function planAt(
+  run: Workspace,
+  site: Site,
+  file: string,
+  locks: Nearest,
+  onlyChecks: boolean,
+): Promise<LockPlan> {
   const { model } = site;
   const name = relative(run.cwd, file);
   const stored = readStored(run, file);
@@ -90,7 +96,8 @@ async function planAt(run: Workspace, site: Site, file: string, locks: Nearest, 
     ...selection.unmatched().map((pattern) => `lock.include: ${JSON.stringify(pattern)} matches no class`),
   ];
   if (onlyChecks && ours.olderVersion) {
-    const gain = unrecorded.length > 0 ? `, and adds ${plural(unrecorded.length, "class", "classes")} that it lacks` : "";
+    const gain =
+      unrecorded.length > 0 ? `, and adds ${plural(unrecorded.length, "class", "classes")} that it lacks` : "";
     notes.push(`${name} has format version 1; \`serlint lock\` migrates it${gain}`);
   }
   return {
@@ -105,7 +112,9 @@ async function planAt(run: Workspace, site: Site, file: string, locks: Nearest, 
     leftOut: Object.keys(snapshot.contract.classes).filter(
       (id) => isNew(id) && locks.of(first.guard.fileOf(id)) === file && selection.isLeftOut(snapshot.classes.get(id)),
     ),
-    released: Object.keys(ours.classes).filter((id) => isNew(id) && snapshot.classes.has(id) && !first.guard.nearerLock(id)),
+    released: Object.keys(ours.classes).filter(
+      (id) => isNew(id) && snapshot.classes.has(id) && !first.guard.nearerLock(id),
+    ),
   };
 }
 
@@ -150,10 +159,14 @@ function update(guard: Guard, covers: (file: string) => boolean, owns: (file: st
   const isJudged = (id: string): boolean => isCovered(id) && !unseen.has(id) && !comparison.isOutOfSight(id);
   const listed = [...comparison.matches].flatMap(([before, now]) => (isCovered(before) || isCovered(now) ? now : []));
   const isWanted = (id: string): boolean =>
-    isCovered(id) && owns(guard.fileOf(id)) && !selection.isExcluded(id, classes.get(id)) && !selection.isLeftOut(classes.get(id));
+    isCovered(id) &&
+    owns(guard.fileOf(id)) &&
+    !selection.isExcluded(id, classes.get(id)) &&
+    !selection.isLeftOut(classes.get(id));
   const scope = closureOf(contract, [...Object.keys(contract.classes).filter(isWanted), ...listed]);
   for (const id of unseen) scope.delete(comparison.matches.get(id) ?? id);
-  const isKept = (id: string): boolean => !isCovered(id) || !(guard.nearerLock(id) ?? selection.isExcluded(id, classes.get(id)));
+  const isKept = (id: string): boolean =>
+    !isCovered(id) || !(guard.nearerLock(id) ?? selection.isExcluded(id, classes.get(id)));
   return {
     guard,
     isJudged,

@@ -6,7 +6,7 @@ import { absolute, isSourceFile, relative } from "../project/paths.js";
 import { findProblems, outcomeOf, type LintOptions, type Outcome } from "./lint.js";
 import { stagedHistory } from "./staged-history.js";
 import { keptFiles } from "./nearest.js";
-import {  openWorkspace, type Workspace, type WorkspaceRequest } from "./workspace.js";
+import { openWorkspace, type Workspace, type WorkspaceRequest } from "./workspace.js";
 
 /**
  * Lints what is in the git index. It reports on the staged files, on any file that is named, and on whatever else has a
@@ -54,6 +54,6 @@ export async function lintStaged(
     (file) => `${relative(whole.cwd, file)} has changes that are not staged, and they do not count until \`git add\``,
   );
   const workspace = { ...whole, selected, notes: [...whole.notes, ...notes] };
-  const baselines = found.baselines.map((baseline) => ({ ...baseline, known: baseline.known.filter(isOwn) }));
+  const baselines = found.baselines?.map((baseline) => ({ ...baseline, known: baseline.known.filter(isOwn) }));
   return { workspace, outcome: outcomeOf(workspace, { ...found, problems, baselines }) };
 }

@@ -42,7 +42,10 @@ export function hasPlainChanges({ old, matches, snapshot }: Comparison, isJudged
       (locked.typeIds !== undefined && String(locked.typeIds) !== String(today?.typeIds)) ||
       Object.entries(locked.formats).some(([name, format]) => {
         const successor = lookUp(today?.formats ?? {}, name);
-        return successor !== undefined && haveMembersChanged(format, successor, (member) => isPlain(snapshot, id, name, member));
+        return (
+          successor !== undefined &&
+          haveMembersChanged(format, successor, (member) => isPlain(snapshot, id, name, member))
+        );
       })
     );
   };
