@@ -38,7 +38,7 @@ export function positionalMembers(model: Model, shaper: Shaper, cls: ClassInfo, 
 }
 
 /** `writeUInt16LE` and `putU16` with a little-endian flag are both `u16le`. */
-function encodingOf({ codec = "", width, endian }: Step): string {
+export function encodingOf({ codec = "", width, endian }: Step): string {
   if (typeof width !== "number") return "varint";
   const family = /^(?:f\d|float|double)/i.test(codec) ? "f" : /^(?:big)?(?:i|s)/i.test(codec) ? "i" : "u";
   return `${family}${width * 8}${width > 1 && endian ? `${endian[0]}e` : ""}`;

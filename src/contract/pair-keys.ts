@@ -15,20 +15,26 @@ type KeyedStep = Step & { key: string[] };
 
 const TAG_KEY = /(?:type|kind|tag)$/i;
 
-/** The text by which a class names itself in its output. One that it only inherits names its base. */
+/**
+ * The text by which a class names itself in its output. One that it only inherits names its base, and is the class's
+ * concern only where its reader stands alone.
+ */
 export function keyedTag(model: Model, { cls, writer }: Pair, reader: Link): string | undefined {
   const steps = expandedSteps(writer).filter(({ key }) => TAG_KEY.test(key?.join() ?? ""));
   const isRestored = (field: string): boolean => model.derive(indexSerializers).carrierOf(reader, field) !== undefined;
-  const ofKind = (kind: Step["kind"]): Step[] =>
-    steps.filter((step) => step.kind === kind && !step.fields.some(isRestored));
-  const tags = [...ofKind("value"), ...ofKind("constant")].flatMap((step) => constantIn(model, cls, writer, step) ?? []);
-  const texts = tags.flatMap(({ value, source }) => (typeof value === "string" ? { value, source } : []));
-  return texts.findLast(({ source }) => source === cls)?.value;
+  const textsOf = (kind: Step["kind"]): { value: string; isOwn: boolean }[] =>
+    steps
+      .filter((step) => step.kind === kind && !step.fields.some(isRestored))
+      .flatMap((step) => constantIn(model, cls, writer, step) ?? [])
+      .flatMap(({ value, source }) => (typeof value === "string" ? { value, isOwn: source === cls } : []));
+  const literal = textsOf("constant").findLast(({ isOwn }) => isOwn || reader.top === cls);
+  return (literal ?? (cls.abstract ? undefined : textsOf("value").findLast(({ isOwn }) => isOwn)))?.value;
 }
 
 /** Every key that carries data into an instance, the bases' included. */
 export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: Link): LockedMember[] {
   const { cls, writer, opaque } = pair;
+  const { envelope } = reader.serializer;
   const deleted = new Set(writer.serializer.deletes);
   const written = expandedSteps(writer).filter(
     (step): step is KeyedStep => Boolean(step.key?.length) && (step.kind === "value" || step.kind === "flag"),
@@ -64,11 +70,19 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
     const sources = sourcesOf(field);
     const keysRead = [...new Set(sources.flatMap(({ key }) => (key?.length ? key.join(".") : [])))].sort(compareText);
     const isRead = keysRead.some((other) => isRelated(other, path) || path.endsWith(`.${other}`));
-    const isOnlyKey = step.fields.length === 1 && written.every((other) => pathOf(other) === path || !other.fields.includes(field));
+    const isOnlyKey =
+      step.fields.length === 1 && written.every((other) => pathOf(other) === path || !other.fields.includes(field));
     // Stored data reaches a field by the key that the reader takes, whatever the writer now says.
-    const isMisread = !isRead && !isCopied && isOnlyKey && sources.some(({ exact }) => exact.includes(field)) && sources.every(({ key }) => key?.length);
+    const isMisread =
+      !isRead &&
+      !isCopied &&
+      isOnlyKey &&
+      sources.some(({ kind, fields }) => kind === "value" && fields.length === 1) &&
+      sources.every(({ key }) => key?.length);
     const key = (isMisread ? keysRead[0] : undefined) ?? path;
     const accepts = keysRead.filter((other) => !isRelated(other, key) && !byPath.has(other));
+    // Version 1 files hold the reader's whole path to a key, through its envelope.
+    if (envelope !== undefined && isRead) accepts.push(`${envelope}.${key}`);
     const member = { key, accepts: accepts.length > 0 ? accepts : undefined, type: typeOf(field, step) };
     return [{ field, part: step.part, member }];
   });
@@ -76,11 +90,18 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
   // A key that is still read but no longer written brings old data in all the same. A constructor takes settings too.
   const listed = carried.flatMap(({ member }) => [member.key ?? "", ...(member.accepts ?? [])]);
   const writtenPaths = expandedSteps(writer).flatMap(({ key }) => (key?.length ? key.join(".") : []));
+  const spread = expandedSteps(writer).flatMap(({ key, fields }) => (key ? [] : fields));
   const leftovers = reader.serializer.method === CONSTRUCTOR ? [] : [...groupBy(keyedReads, pathOf)];
   const readOnly = leftovers.flatMap(([key, [step]]): Carried[] => {
     // Where code out of sight takes the value, the key has to stand for the field.
     const field = step?.kind === "value" ? step.fields[0] : step?.isOpen ? key : undefined;
-    if (!step || field === undefined || [...listed, ...writtenPaths].some((other) => isRelated(other, key))) return [];
+    if (
+      !step ||
+      field === undefined ||
+      spread.includes(field) ||
+      [...listed, ...writtenPaths].some((other) => isRelated(other, key))
+    )
+      return [];
     return [{ field, part: step.part, member: { key, type: typeOf(field, step) } }];
   });
   return named([...carried, ...readOnly]).sort(byKey);

@@ -1,4 +1,3 @@
-import { findAsymmetry } from "../handwritten/asymmetry.js";
 import { expandedSteps, hasFormat } from "../handwritten/overrides.js";
 import { consumedTags, findPairs, isKeyed, type Pair } from "../handwritten/pairs.js";
 import type { Link } from "../handwritten/serializers.js";
@@ -7,8 +6,9 @@ import { ensure } from "../model/collections.js";
 import type { Step } from "../model/effects.js";
 import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
-import { code } from "../model/wording.js";
+import { code, plural } from "../model/wording.js";
 import { positionalMembers } from "./pair-bytes.js";
+import { expectedConstants, factsFrom, neededKeys, skippedPlaces } from "./pair-facts.js";
 import { keyedMembers, keyedTag } from "./pair-keys.js";
 import type { Shaper } from "./shapes.js";
 import type { View } from "./view.js";
@@ -70,6 +70,10 @@ function keyedView(model: Model, shaper: Shaper, pair: WholePair): View {
     tag: keyedTag(model, pair, pair.reader),
     standalone: !extendsBase && model.baseOf(pair.cls) ? true : undefined,
     doubt: pair.opaque,
+    facts: factsFrom({
+      needs: neededKeys(pair, pair.reader),
+      expects: pair.cls.abstract ? [] : expectedConstants(expandedSteps(pair.writer), pair.reader),
+    }),
     members: extendsBase ? own : all,
   };
 }
@@ -82,15 +86,25 @@ function positionalView(model: Model, shaper: Shaper, pair: WholePair): View {
     base !== undefined &&
     reader.top !== cls &&
     (writer.owner !== cls || isBasePart(own[0])) &&
-    understoodSteps(model, base).doubt === undefined;
-  const { steps: all, doubt } = understoodSteps(model, pair);
+    understoodSteps(base).doubt === undefined;
+  const { steps: all, doubt } = understoodSteps(pair);
   const steps = extendsBase ? all.slice(writtenSteps(base).length) : all;
   const tags = steps.slice(0, consumedTags(model, pair).length).map((step) => tagValue(model, cls, step));
+  const written = writtenSteps(pair);
+  const varying = positionalMembers(model, shaper, cls, written.slice(all.length)).map(({ type }) => type);
+  // A value that comes or goes before the part that is not understood moves that part.
+  const rest = doubt === undefined ? [] : [`after ${plural(all.length, "value")}`, ...varying];
+  const facts = factsFrom({
+    expects: tags.length > 0 ? [] : expectedConstants(all, reader),
+    skips: skippedPlaces(model, pair, written, reader),
+    rest,
+  });
   return {
     layout: "positional",
     tag: tags.length > 0 && !tags.includes(undefined) ? tags.join(" ") : undefined,
     standalone: !extendsBase && model.baseOf(cls) ? true : undefined,
     doubt,
+    facts: cls.abstract ? undefined : facts,
     members: positionalMembers(model, shaper, cls, steps),
   };
 }
@@ -106,7 +120,7 @@ function writtenSteps({ writer }: Pair): Step[] {
 }
 
 /** The steps that are written in the same place on every path, and why the rest, or the reader, may differ. */
-function understoodSteps(model: Model, pair: WholePair): { steps: Step[]; doubt?: string } {
+function understoodSteps(pair: WholePair): { steps: Step[]; doubt?: string } {
   const { writer, reader, opaque } = pair;
   const steps = writtenSteps(pair);
   const [writes, reads] = [code(writer.serializer.method), code(reader.serializer.method)];
@@ -118,11 +132,10 @@ function understoodSteps(model: Model, pair: WholePair): { steps: Step[]; doubt?
   if (!reader.serializer.ordered) return { steps, doubt: `the order in which ${reads} reads is not known` };
   if (expandedSteps(reader).some(({ branch }) => branch !== ""))
     return { steps, doubt: `${reads} reads some values only on some paths` };
-  return { steps, doubt: findAsymmetry(model, pair) && `${writes} and ${reads} disagree` };
+  return { steps };
 }
 
 function tagValue(model: Model, cls: ClassInfo, step: Step): string | undefined {
   const preset = model.findMember(cls, step.exact[0] ?? "")?.member.initializer;
   return step.kind === "constant" ? step.text : preset?.kind === "literal" ? JSON.stringify(preset.value) : undefined;
 }
-

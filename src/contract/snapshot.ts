@@ -15,6 +15,7 @@ import type { Evolution } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans, compareText } from "../model/source.js";
 import { PLAIN_JSON, plainView } from "./plain-view.js";
+import { PAIR_EVOLUTION } from "./pair-facts.js";
 import { Shaper } from "./shapes.js";
 import { viewsOf, type View } from "./views.js";
 
@@ -77,7 +78,7 @@ export class Snapshot {
   }
 
   evolutionOf(format: string): Evolution {
-    return this.evolutions.get(format) ?? {};
+    return format.endsWith("()") ? PAIR_EVOLUTION : (this.evolutions.get(format) ?? {});
   }
 
   /** Declarations that share a file and a name are told apart by their order. */

@@ -2,7 +2,7 @@ import { ts, type Ts } from "../../project/compiler.js";
 import { functionOf } from "../syntax.js";
 import { noteDemand } from "./demands.js";
 import type { Completion, Machine } from "./machine.js";
-import { fieldOf, NOTHING, truthOf, type Frame, type Term } from "./terms.js";
+import { fieldOf, NOTHING, readsIn, truthOf, type Frame, type Term } from "./terms.js";
 import { bind } from "./variables.js";
 
 function executeAll(machine: Machine, statements: readonly Ts.Statement[], frame: Frame): Completion {
@@ -65,7 +65,8 @@ function executeIf(machine: Machine, node: Ts.IfStatement, frame: Frame): Comple
   // A check that throws is no branch of the format.
   const holds = onlyThrows(node.thenStatement) ? false : onlyThrows(node.elseStatement) ? true : truthOf(condition);
   if (holds === undefined) return machine.fork(condition, [run(node.thenStatement), run(node.elseStatement)]);
-  if (condition.kind === "input") machine.tracesOf(condition);
+  const isCheck = onlyThrows(node.thenStatement) || onlyThrows(node.elseStatement);
+  for (const { step } of isCheck ? readsIn(machine.tracesOf(condition)) : []) step.isChecked = true;
   return run(holds ? node.thenStatement : node.elseStatement)();
 }
 
