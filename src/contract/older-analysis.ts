@@ -44,7 +44,7 @@ export function hasPlainChanges({ old, matches, snapshot }: Comparison, isJudged
         const successor = lookUp(today?.formats ?? {}, name);
         return (
           successor !== undefined &&
-          haveMembersChanged(format, successor, (member) => isPlain(snapshot, id, name, member))
+          haveMembersChanged(format, successor, name.endsWith("()"), (member) => isPlain(snapshot, id, name, member))
         );
       })
     );
@@ -67,15 +67,16 @@ function isPlain(snapshot: Snapshot, id: string, format: string, { name, type }:
 function haveMembersChanged(
   before: LockedFormat,
   now: LockedFormat,
+  isNamedByAnalysis: boolean,
   wasVisible: (member: LockedMember) => boolean,
 ): boolean {
   if (before.incomplete || now.incomplete) return false;
-  const namesakes = ({ members }: LockedFormat, { name }: LockedMember): LockedMember[] =>
-    members.filter((other) => other.name === name);
+  const counterparts = ({ members }: LockedFormat, { name, key }: LockedMember): LockedMember[] =>
+    members.filter((other) => other.name === name || (isNamedByAnalysis && key !== undefined && other.key === key));
   return (
-    (!now.partial && before.members.some((member) => namesakes(now, member).length === 0)) ||
+    (!now.partial && before.members.some((member) => counterparts(now, member).length === 0)) ||
     now.members.some((member) => {
-      const earlier = namesakes(before, member);
+      const earlier = counterparts(before, member);
       return earlier.length === 0 ? wasVisible(member) : !earlier.some((other) => isSameMember(other, member));
     })
   );
