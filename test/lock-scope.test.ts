@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { breaksNamed, withClearNames } from "../src/contract/acceptance.js";
+import { diffByKey } from "../src/contract/edits.js";
 import type { Contract } from "../src/model/contract.js";
 import { lint } from "../src/index.js";
 import { planLocks } from "../src/pipeline/lock-plan.js";
@@ -191,4 +192,12 @@ test("a version 1 file passes the check until a class that it lists changes, and
   const { needsWriting, text } = await project.write({ "main.ts": BADGES }).lock();
   expect([needsWriting, idsIn(text)]).toEqual([true, ["main.ts#BadgeRow", "main.ts#NewBadge", "main.ts#Ribbon"]]);
   expect([JSON.parse(text), await check(project)]).toMatchObject([{ version: 2 }, [true]]);
+});
+
+test("members that fall back on the same key each keep it", () => {
+  const slots = ["first", "last"].map((name) => ({
+    owner: "a.ts#A",
+    member: { name, key: name, accepts: ["names"], type: "string" },
+  }));
+  expect(new Set(diffByKey(slots, slots, false).map(({ kind }) => kind))).toEqual(new Set(["kept"]));
 });

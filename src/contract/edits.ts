@@ -33,6 +33,7 @@ export function diffByKey(old: Slot[], current: Slot[], isNumbered: boolean): Ed
       const [holder, namesake] = [byKey.get(key), byName.get(before.member.name)];
       // A key that cannot be worked out may well be the old one.
       if (namesake && namesake.member.key === undefined) return [];
+      if (namesake?.member.accepts?.includes(key)) return [{ kind: "kept", before, now: namesake }];
       const hasMoved =
         namesake !== undefined &&
         holder !== namesake &&
