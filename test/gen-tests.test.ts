@@ -2,19 +2,28 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { compile } from "./support/execute.js";
+import { compile, compilerOptionsOf, transpile } from "./support/execute.js";
 import { ROOT, Scratch, TSCONFIG } from "./support/project.js";
 
 const FIXTURES = path.join(ROOT, "fixtures/roundtrip");
 const source = (name: string) => fs.readFileSync(path.join(FIXTURES, name), "utf8");
 
-function generate(text: string, runner = "node") {
+function filesIn(folder: string, prefix: string) {
+  const names = fs.readdirSync(folder, { recursive: true, encoding: "utf8" });
+  const files = names.filter((name) => fs.statSync(path.join(folder, name)).isFile());
+  return Object.fromEntries(files.map((name) => [prefix + name, fs.readFileSync(path.join(folder, name), "utf8")]));
+}
+
+const regenerate = (project: Scratch, runner = "node") =>
+  project.run(["gen-tests", "src", "--out", "tests", "--runner", runner]);
+
+function generate(sources: string | Record<string, string>, runner = "node") {
   const project = new Scratch({
     "package.json": { type: "commonjs" },
     "tsconfig.json": TSCONFIG,
-    "src/main.ts": text,
+    ...(typeof sources === "string" ? { "src/main.ts": sources } : sources),
   }).withLibraries();
-  return { project, run: project.run(["gen-tests", "src", "--out", "tests", "--runner", runner]) };
+  return { project, run: regenerate(project, runner) };
 }
 
 function node(project: Scratch, ...args: string[]) {
@@ -23,29 +32,53 @@ function node(project: Scratch, ...args: string[]) {
   return { status, output: stdout + stderr };
 }
 
-/** Compiles the project, runs the generated tests of some classes with Node's runner, and lists the verdicts. */
-function runTests(project: Scratch, prefix: string) {
-  expect(compile(project)).toBe("");
-  const files = fs
-    .readdirSync(project.path("tests"))
-    .filter((file) => file.startsWith(prefix) && file.endsWith(".test.js"));
-  const { status, output } = node(project, "--test", "--test-reporter=tap", ...files.map((file) => `tests/${file}`));
-  const verdicts = [...output.matchAll(/^ {4}(ok|not ok) \d+ - (.*)$/gm)].map(
-    ([, verdict, name]) => `${verdict} ${name}`,
-  );
+/** Emits the project without checking its types, which is far quicker than `compile`. */
+function emit(project: Scratch) {
+  const options = compilerOptionsOf(project);
+  for (const [file, text] of ["src", "tests"].flatMap((top) => Object.entries(filesIn(project.path(top), `${top}/`))))
+    if (file.endsWith(".ts")) project.write({ [file.replace(/ts$/, "js")]: transpile(text, options) });
+}
+
+const testsOf = (project: Scratch) => fs.readdirSync(project.path("tests")).filter((file) => file.endsWith(".test.ts"));
+
+/** Runs the emitted tests in one process with Node's runner. Gives the verdicts, by file. */
+function runTests(project: Scratch, files = testsOf(project)) {
+  const script = `for (const file of ${JSON.stringify(files)})
+    require("node:test").describe(file, () => { require("./tests/" + file.replace(/ts$/, "js")); });`;
+  const { status, output } = node(project.write({ "all.js": script }), "--test-reporter=tap", "all.js");
+  const sections = output.split(/^# Subtest: /m).slice(1);
+  const verdictsIn = (section: string) =>
+    [...section.matchAll(/^ {8}(ok|not ok) \d+ - (.*)$/gm)].map(([, verdict, name]) => `${verdict} ${name}`);
+  const verdicts = Object.fromEntries(sections.map((one) => [one.slice(0, one.indexOf(".test.ts")), verdictsIn(one)]));
   return { status, output, verdicts };
 }
 
-test.for(fs.readdirSync(FIXTURES))("%s: a sound class passes and a lossy one fails", (fixture) => {
-  const { project, run } = generate(source(fixture));
-  expect(run.stdout).toMatch(/^Generated \d test files in tests.\n$/);
-  const { verdicts, output } = runTests(project, "");
-  expect(
-    verdicts.filter((verdict) => !/^ok [\w ]+$/.test(verdict)),
-    output,
-  ).toEqual(["not ok lost"]);
-  expect(verdicts.filter((verdict) => verdict === "ok stored samples").length).toBeGreaterThan(1);
+function emitAndRun(project: Scratch, name: string) {
+  emit(project);
+  const { verdicts, ...rest } = runTests(project, [`${name}.test.ts`]);
+  return { ...rest, verdicts: verdicts[name] };
+}
+
+test("in every style, a sound class passes and a lossy one fails", { timeout: 120_000 }, () => {
+  const odd = `export default class { "a\\"; \\n*/ b" = 0;
+    toJSON() { return { x: this["a\\"; \\n*/ b"] }; } fromJSON(json: { x: number }) { this["a\\"; \\n*/ b"] = json.x; } }`;
+  const { project } = generate({ ...filesIn(FIXTURES, "src/"), "src/odd.ts": odd });
+  expect(compile(project)).toBe("");
+  const { verdicts, output } = runTests(project);
   expect(output).toMatch(/lost: was .+, (?:came back as|and is lost)/);
+  expect(verdicts.odd).toEqual([expect.stringMatching(/^ok a"/), "ok stored samples"]);
+  for (const fixture of fs.readdirSync(FIXTURES)) {
+    const own = Object.entries(verdicts).flatMap(([stem, list]) =>
+      project.read(`tests/${stem}.test.ts`).includes(` in "src/${fixture}".`) ? list : [],
+    );
+    expect
+      .soft(
+        own.filter((verdict) => !/^ok [\w ]+$/.test(verdict)),
+        fixture,
+      )
+      .toEqual(["not ok lost"]);
+    expect.soft(own.filter((verdict) => verdict === "ok stored samples").length, fixture).toBeGreaterThan(1);
+  }
 });
 
 test("a generated test reads well", async () => {
@@ -54,15 +87,67 @@ test("a generated test reads well", async () => {
 });
 
 test.for([
-  ["vitest", "vitest/vitest.mjs", "run"],
-  ["jest", "jest/bin/jest.js", "--transform={}"],
-])("%s runs them", ([runner, binary, argument]) => {
-  const { project } = generate(source("typedjson.ts"), runner);
-  if (runner === "jest") expect(compile(project)).toBe("");
-  const run = (name: string) =>
-    node(project, `node_modules/${binary}`, argument, `tests/${name}.test.${runner === "jest" ? "js" : "ts"}`);
-  expect(run("Sound")).toMatchObject({ status: 0 });
-  expect(run("Lossy")).toMatchObject({ status: 1, output: expect.stringContaining("lost does not survive") as string });
+  ["vitest", "vitest/vitest.mjs", "run", "--no-isolate", "--maxWorkers=1"],
+  ["jest", "jest/bin/jest.js", "--transform={}", "--runInBand", "--testRegex=test.js$"],
+])("%s runs them", ([runner, binary, ...args]) => {
+  const vault = `export class Vault { private constructor() {} toJSON() { return {}; } static fromJSON(json: object) { return new Vault(); } }`;
+  const { project } = generate(source("typedjson.ts") + vault, runner);
+  if (runner === "jest") emit(project);
+  const { status, output } = node(project, `node_modules/${binary}`, ...args);
+  expect(output).toContain("lost does not survive");
+  expect(output).toMatch(/Tests:? +1 failed\W+(?:5 passed\W+1 skipped|1 skipped\W+5 passed)/);
+  expect(status).toBe(1);
+});
+
+test("a package's tests skip what a class refuses, until the samples file has it", () => {
+  const { project, run } = generate(filesIn(path.join(ROOT, "fixtures/roundtrip-package"), ""));
+  expect(run.stdout).toContain("  Vault (3 tests): the constructor of `Vault` is not public");
+  expect(project.read("tests/serlint-samples.ts").match(/\d+(?= tests)|(?<=\/\/ )\S+(?=: \(n\))/g)).toEqual([
+    "3",
+    "Vault",
+    "3",
+    '"fromJSON(palette)"',
+    "2",
+    "Digest",
+  ]);
+  expect(project.read("tests/Circle.test.ts")).toContain('import { Round } from "../src/index";');
+  expect(project.read("tests/Signup.test.ts")).toMatch(
+    /height: \(\) => 201,\s+code: \(\) => "\w{12}",\s+mail: \(\) => "\w+@/,
+  );
+  emit(project);
+  // By itself, so that no other test has loaded the entry point for it.
+  expect(runTests(project, ["Shape.test.ts"]).verdicts.Shape).toEqual(["ok name", "ok stored samples"]);
+  const skip = (name: string, key: string) =>
+    expect.stringMatching(`^ok ${name} \\(supply "${key}" .*# SKIP`) as string;
+  const before = runTests(project);
+  expect(before.verdicts).toMatchObject({
+    Access: ["ok kind", skip("level", "Access"), "ok stored samples"],
+    Circle: ["ok radius", "ok stored samples"],
+    Digest: [skip("bytes", "Digest"), skip("stored samples", "Digest")],
+    Signup: ["ok height", "ok code", "ok mail", skip("hex", "Signup.hex"), "ok stored samples"],
+    Vault: [skip("pin", "Vault"), skip("lost", "Vault"), skip("stored samples", "Vault")],
+  });
+  expect(before.status).toBe(0);
+
+  const samples = `import { Access, Digest, Vault } from "../src/index";
+    import type { Samples } from "./serlint-suite";
+    export const samples: Samples = {
+      Access: [() => new Access(), (n) => Object.assign(new Access(), { kind: "ranked", level: n })],
+      Digest: (n) => new Digest(new Uint8Array(20).fill(n)),
+      Vault: (n) => Vault.fromJSON({ pin: n, lost: n + 1 }),
+      "Signup.hex": () => "beef",
+      "fromJSON(palette)": () => ({ find: (name: string) => name }),
+    };`;
+  regenerate(project.write({ "tests/serlint-samples.ts": samples }));
+  expect(project.read("tests/serlint-samples.ts")).toBe(samples);
+  expect(compile(project, { noUnusedLocals: true })).toBe("");
+  const after = Object.values(runTests(project).verdicts).flat();
+  expect(after.filter((verdict) => !/^ok [\w ]+$/.test(verdict))).toEqual(["not ok lost"]);
+
+  // A reader that starts to refuse what is stored must not hide behind a skip.
+  const refusing = project.read("src/values.ts").replace("!== 20", "!== 21");
+  project.write({ "src/values.ts": refusing, "tests/serlint-samples.ts": "export const samples = {};" });
+  expect(emitAndRun(project, "Digest").verdicts).toEqual([skip("bytes", "Digest"), "not ok stored samples"]);
 });
 
 const member = (declaration: string) =>
@@ -70,45 +155,44 @@ const member = (declaration: string) =>
 
 test("the recorded sample is kept, so a renamed key fails and a renamed member does not", () => {
   const { project } = generate(member('@Expose() nick = ""'));
-  expect(runTests(project, "Member").status).toBe(0);
+  expect(emitAndRun(project, "Member").status).toBe(0);
   const sample = "tests/samples/Member.class-transformer/recorded.json";
   const recorded = project.read(sample);
-  const regenerate = (declaration: string) =>
-    project.write({ "src/main.ts": member(declaration) }).run(["gen-tests", "--out", "tests", "--runner", "node"]);
-  regenerate('@Expose({ name: "nick" }) handle = ""');
-  expect(runTests(project, "Member").status).toBe(0);
-  regenerate('@Expose() handle = ""');
-  expect(runTests(project, "Member").verdicts).toEqual(["ok id", "ok handle", "not ok stored samples"]);
+  regenerate(project.write({ "src/main.ts": member('@Expose({ name: "nick" }) handle = ""') }));
+  expect(emitAndRun(project, "Member").status).toBe(0);
+  regenerate(project.write({ "src/main.ts": member('@Expose() handle = ""') }));
+  expect(emitAndRun(project, "Member").verdicts).toEqual(["ok id", "ok handle", "not ok stored samples"]);
   expect(project.read(sample)).toBe(recorded);
 });
 
 test("what a real payload loses is listed", () => {
   const { project } = generate(source("serializr.ts"));
   project.write({ "tests/samples/Sound.serializr/real.json": { due: 5, shelf: { row: 2 } } });
-  expect(runTests(project, "Sound").output).toContain('real.json: shelf: was {"row":2}, and is lost');
+  expect(emitAndRun(project, "Sound").output).toContain('real.json: shelf: was {"row":2}, and is lost');
 });
 
-test("a class that cannot be built gets skipped tests, and an edited file is kept", () => {
-  const { project, run } = generate(`export class Vault { private constructor(readonly pin: number) {}
-    toJSON() { return { pin: this.pin }; } static fromJSON(json: { pin: number }) { return new Vault(json.pin); } }`);
-  expect(run.stdout).toContain("  Vault: the constructor of `Vault` is not public");
-  expect(runTests(project, "Vault").verdicts).toEqual(["ok pin # SKIP", "ok stored samples # SKIP"]);
-  const edited = `${project.read("tests/Vault.test.ts")}// mine\n`;
-  project.write({ "tests/Vault.test.ts": edited });
-  expect(project.run(["gen-tests", "--out", "tests"]).stdout).toContain("Kept tests/Vault.test.ts");
-  expect(project.read("tests/Vault.test.ts")).toBe(edited);
-});
-
-test("odd names stay text", () => {
-  const { project } = generate(`export default class { "a\\"; \\n*/ b" = 0;
-    toJSON() { return { x: this["a\\"; \\n*/ b"] }; } fromJSON(json: { x: number }) { this["a\\"; \\n*/ b"] = json.x; } }`);
-  expect(runTests(project, "main")).toMatchObject({ status: 0, verdicts: { length: 2 } });
+test("the samples and edited tests of the first release keep working", () => {
+  const released = filesIn(path.join(ROOT, "fixtures/roundtrip-released"), "tests/");
+  const edited = `${released["tests/Sound.test.txt"]}// mine\n`;
+  const { project, run } = generate({
+    ...released,
+    "src/main.ts": source("class-transformer.ts"),
+    "tests/Sound.test.ts": edited,
+    "tests/serlint-support.ts": released["tests/serlint-support.txt"],
+  });
+  expect(run.stdout).toContain("Kept tests/Sound.test.ts");
+  expect(project.read("tests/Sound.test.ts")).toBe(edited);
+  expect(emitAndRun(project, "Sound")).toMatchObject({ status: 0, verdicts: { length: 7 } });
+  fs.rmSync(project.path("tests/Sound.test.ts"));
+  regenerate(project);
+  expect(emitAndRun(project, "Sound")).toMatchObject({ status: 0, verdicts: { length: 7 } });
+  for (const [file, text] of Object.entries(released)) expect(project.read(file)).toBe(text);
 });
 
 test("a class is imported under the name that it is exported as", () => {
   const body = "{ n = 0; toJSON() { return { n: this.n }; } fromJSON(json: { n: number }) { this.n = json.n; } }";
   const { project } = generate(`class A ${body} class B ${body} class C ${body}\nexport { A as Z }; export default B;`);
-  expect(fs.readdirSync(project.path("tests")).sort()).toEqual(["A.test.ts", "B.test.ts", "serlint-support.ts"]);
+  expect(testsOf(project).sort()).toEqual(["A.test.ts", "B.test.ts"]);
   expect(project.read("tests/A.test.ts")).toContain("import { Z } from");
   expect(project.read("tests/B.test.ts")).toContain("import { default as B } from");
 });

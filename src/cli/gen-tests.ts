@@ -14,6 +14,8 @@ interface GenerateFlags extends ProjectFlags {
   runner: Runner;
 }
 
+const LISTED_KEYS = 10;
+
 export function defineGenTests(program: Command, terminal: Terminal): void {
   const runners = Object.keys(RUNNERS);
   withProjectOptions(program.command("gen-tests"))
@@ -25,13 +27,21 @@ export function defineGenTests(program: Command, terminal: Terminal): void {
       const workspace = await openWorkspace(workspaceRequest(paths, flags, terminal));
       const model = await loadModel(workspace);
       saveWorkspace(workspace);
-      const { written, kept, unbuilt } = writeTests(workspace, model, absolute(workspace.cwd, flags.out), flags.runner);
+      const { written, kept, unbuilt, samples, missing } = writeTests(
+        workspace,
+        model,
+        absolute(workspace.cwd, flags.out),
+        flags.runner,
+      );
       terminal.say(`Generated ${plural(written.length, "test file")} in ${flags.out}.`);
       for (const file of kept) terminal.say(`Kept ${relative(workspace.cwd, file)}, which has been edited.`);
-      if (unbuilt.length > 0) terminal.say("These cannot be built, so their tests are skipped until you fill them in:");
-      const causes = [...groupBy(unbuilt, ({ reason }) => reason.replace(/^for .*?, /, ""))].sort(
-        ([, a], [, b]) => b.length - a.length,
-      );
+      if (missing.length > 0)
+        terminal.say(`Tests are skipped until ${relative(workspace.cwd, samples)} has values for:`);
+      for (const { key, reason, tests } of missing.slice(0, LISTED_KEYS))
+        terminal.say(`  ${key} (${plural(tests, "test")}): ${reason}`);
+      if (missing.length > LISTED_KEYS) terminal.say(`  and ${missing.length - LISTED_KEYS} more, listed in that file`);
+      if (unbuilt.length > 0) terminal.say("These are skipped until you fill in `write` and `read` in their tests:");
+      const causes = [...groupBy(unbuilt, ({ reason }) => reason)].sort(([, a], [, b]) => b.length - a.length);
       for (const [cause, classes] of causes)
         terminal.say(`  ${[...new Set(classes.map(({ name }) => name))].join(", ")}: ${cause}`);
       noteParseErrors(workspace, model, terminal);

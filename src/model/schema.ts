@@ -129,6 +129,8 @@ export interface RoundTrip {
    * `$Type`, `$item`, `$number` and `$letter`.
    */
   values?: readonly (readonly [string, string])[];
+  /** For each validator, what its arguments limit, or a string that it accepts, which may use `$number`. */
+  validators?: Readonly<Record<string, string | readonly (`${"min" | "max"}${"" | "Length" | "Items"}` | "choice")[]>>;
 }
 
 export type Losses = Readonly<Partial<Record<string, string>>>;

@@ -30,6 +30,7 @@ export function testedMembers(model: Model, cls: ClassInfo, args?: TypeShape[]):
     const holdsState = isGateway(member) || (isField(member) && !hidden.has(member.name));
     return (
       holdsState &&
+      member.visibility !== "#private" &&
       !isOptedOut(bound) &&
       !isVirtual(member) &&
       (libraries.length > 0 || !isWorkedOut(model, cls, bound))

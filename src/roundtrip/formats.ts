@@ -3,7 +3,7 @@ import type { Serializer } from "../model/effects.js";
 import type { Model } from "../model/model.js";
 import { consumedTags, findDispatchers, type Pair } from "../handwritten/pairs.js";
 import type { Schema } from "../model/schema.js";
-import { presentTypes } from "../model/types.js";
+import { presentTypes, typeText } from "../model/types.js";
 import { code } from "../model/wording.js";
 import { access, Unbuildable, type Imports } from "./imports.js";
 import type { Dialect, Samples } from "./values.js";
@@ -88,18 +88,33 @@ export function pairCode(model: Model, pair: Pair, imports: Imports, samples: Sa
   // A tag that the writer puts first is taken off by the base's dispatcher, so reading starts there.
   const dispatcher = consumedTags(model, pair).length > 0 ? model.derive(findDispatchers).get(cls.id)?.[0] : undefined;
   const entry = dispatcher?.serializer ?? reader.serializer;
-  const [input, ...extra] = entry.parameters.filter(({ optional }, index) => !optional || index === 0);
-  if (!input || extra.length > 0) throw new Unbuildable(`${code(entry.method)} takes more than its input`);
-  const source = streams.reading(input);
-  if (entry.isStatic)
-    return {
-      write,
-      read: [`${access(dispatcher ? imports.declaration(dispatcher.owner) : name, entry.method)}(${source})`],
-    };
+  const taken = entry.parameters.slice(0, Math.max(1, entry.parameters.findLastIndex(({ optional }) => !optional) + 1));
+  const input = inputOf(taken);
+  if (!input) throw new Unbuildable(`${code(entry.method)} takes no input`);
+  const source = taken
+    .map((parameter) => {
+      if (parameter === input) return streams.reading(input);
+      const { type } = parameter;
+      const key =
+        type.kind === "class" || type.kind === "external" ? typeText(type) : `${entry.method}(${parameter.name})`;
+      return samples.needs.missing(key, `${code(entry.method)} takes ${code(parameter.name)} beside its input`);
+    })
+    .join(", ");
+  const target = dispatcher ? imports.declaration(dispatcher.owner) : name;
+  if (entry.isStatic) return { write, read: [`unwrap(${access(target, entry.method)}(${source}), ${name})`] };
   return {
     write,
     read: [`const copy = ${samples.construction(cls)};`, `${access("copy", entry.method)}(${source});`, "copy"],
   };
+}
+
+/** A reader's other parameters are its context, such as a schema or a version. */
+function inputOf(parameters: Parameter[]): Parameter | undefined {
+  return (
+    parameters.find(({ name }) => /json|data|bytes|buf|input|reader|stream|serial|raw|source/i.test(name)) ??
+    parameters.find(({ type }) => type.kind !== "class" && type.kind !== "external") ??
+    parameters[0]
+  );
 }
 
 type Parameter = Serializer["parameters"][number];

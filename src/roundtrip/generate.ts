@@ -3,69 +3,94 @@ import type { Model } from "../model/model.js";
 import { findPairs } from "../handwritten/pairs.js";
 import { isChoiceClass, testedMembers } from "./fields.js";
 import { dialectOf, libraryCode, pairCode, type FormatCode } from "./formats.js";
-import { Imports, propertyName, Unbuildable } from "./imports.js";
+import { isConditional } from "./guesses.js";
+import { Imports, oneLine, propertyName, thunk, Unbuildable, type Sources } from "./imports.js";
+import { Needs, type SampleKeys } from "./needs.js";
 import { RUNNERS, type Runner } from "./runners.js";
-import { objectCode, Samples, type Dialect, type FieldValue } from "./values.js";
+import type { Need } from "./samples-file.js";
+import { Samples, type Dialect, type FieldValue } from "./values.js";
 
 export interface TestSettings {
   runner: Runner;
   /** The comment that says what the file tests. */
   title: string;
-  /** The specifier of the shared checks. */
-  support: string;
+  /** The specifiers of the files that all tests share. */
+  shared: Record<"support" | "suite" | "samples", string>;
   /** The folder of this class's samples, from the package's root. */
   samples: string;
   hasReflection: boolean;
-  specifierOf(file: string): string;
+  sources: Sources;
+  keys: SampleKeys;
+  /** The fields that earlier files test, each with the code that carries it. */
+  covered: Set<string>;
+}
+
+export interface GeneratedTest {
+  text: string;
+  /** Why a format has to be filled in by hand. */
+  problems: string[];
+  /** For each test, what it asks of the samples file. */
+  needs: Need[][];
 }
 
 interface Style {
   name: string;
+  /** The same for all classes that the same code writes and reads. */
+  carrier: string;
   dialect?: Dialect;
+  isKeyed?: boolean;
+  tests(field: string): boolean;
+  isConditional?(field: string): boolean;
   code(samples: Samples): FormatCode;
 }
 
-/** One class's test file, and the reasons why parts of it have to be filled in by hand. */
-export function generateTest(
-  model: Model,
-  cls: ClassInfo,
-  settings: TestSettings,
-): { text: string; problems: string[] } {
-  const imports = new Imports((file) => settings.specifierOf(file));
+export function generateTest(model: Model, cls: ClassInfo, settings: TestSettings): GeneratedTest {
+  const imports = new Imports(settings.sources);
   const styles = stylesOf(model, cls, imports);
   imports.fixed(RUNNERS[settings.runner], "describe", "test");
-  imports.fixed(settings.support, "build", "checkField", "checkSamples", "type Format");
+  imports.fixed(settings.shared.support, "build");
+  imports.fixed(settings.shared.suite, "rethrow", "Sampler", "todo", "unwrap");
+  imports.fixed(settings.shared.samples, "samples");
   for (const { dialect } of styles) if (dialect) imports.fixed(dialect.specifier, ...dialect.recipe.imports);
   if (settings.hasReflection && styles.some(({ dialect }) => dialect?.recipe.usesReflection))
     imports.fixed("reflect-metadata");
-  const problems: string[] = [];
-  const suites = styles.map((style) => {
-    const title = qualifiedName(cls) + (styles.length > 1 ? ` through ${style.name}` : "");
-    // The folder is named after the style, so that gaining a second one does not orphan the samples.
-    const folder = `${settings.samples}.${style.name.replace(/\W+/g, "-").replace(/^-|-$/g, "")}`;
-    return suite(model, cls, style, imports, { title, folder, problems }).join("\n");
-  });
-  const body = suites.join("\n\n");
-  return { text: `// ${oneLine(settings.title)}\n${imports.statements(body).join("\n")}\n\n${body}\n`, problems };
+  const suites = styles.map((style) => suite(model, cls, style, imports, settings, styles.length > 1));
+  const code = suites.map(({ text }) => text).join("\n\n");
+  const helpers = ["given", "guess"].filter((name) => code.includes(`${name}("`));
+  const body = `const { ${[...helpers, "suite"].join(", ")} } = new Sampler(samples, test);\n\n${code}`;
+  return {
+    text: `// ${oneLine(settings.title)}\n${imports.statements(body).join("\n")}\n\n${body}\n`,
+    problems: suites.flatMap(({ problems }) => problems),
+    needs: suites.flatMap(({ needs }) => needs),
+  };
 }
 
 /** A writer with no reader is a view for logs wherever the class has another style. */
 function stylesOf(model: Model, cls: ClassInfo, imports: Imports): Style[] {
+  const pairs = model.derive(findPairs).get(cls) ?? [];
+  const twoWay = pairs.filter(({ reader }) => reader);
   const libraries = model.schemasOf(cls).map((schema): Style => {
     const dialect = dialectOf(model, cls, schema);
+    const { library, layout } = schema.format;
     return {
-      name: schema.format.library,
+      name: library,
+      carrier: library,
       dialect,
+      isKeyed: layout === "keyed",
+      // Beside a pair of the class's own, a bare member is that pair's to carry.
+      tests: (field) => twoWay.length === 0 || model.findWritten(cls, library, field) !== undefined,
       code: (samples) => libraryCode(model, cls, schema, dialect, imports, samples),
     };
   });
-  const pairs = model.derive(findPairs).get(cls) ?? [];
-  const twoWay = pairs.filter(({ reader }) => reader);
   const chosen = libraries.length + twoWay.length > 0 ? twoWay : pairs.slice(0, 1);
   return [
-    ...libraries,
+    ...libraries.filter((style) => twoWay.length === 0 || model.allMembers(cls).some(({ name }) => style.tests(name))),
     ...chosen.map((pair): Style => ({
       name: pair.writer.serializer.method,
+      carrier: [pair.writer.serializer.method, pair.writer.owner.id, pair.reader?.owner.id].join(" "),
+      isKeyed: pair.writer.serializer.steps.some(({ key }) => key !== undefined),
+      tests: () => true,
+      isConditional: (field) => isConditional(model, pair, field),
       code: (samples) => pairCode(model, pair, imports, samples),
     })),
   ];
@@ -76,81 +101,74 @@ function suite(
   cls: ClassInfo,
   style: Style,
   imports: Imports,
-  { title, folder, problems }: { title: string; folder: string; problems: string[] },
-): string[] {
-  const samples = new Samples(model, imports, style.dialect);
-  const own: string[] = [];
-  const attempt = <Result>(make: () => Result): Result | undefined => {
-    try {
-      return make();
-    } catch (error) {
-      if (!(error instanceof Unbuildable)) throw error;
-      own.push(error.message);
-      return undefined;
-    }
-  };
+  settings: TestSettings,
+  namesStyle: boolean,
+): GeneratedTest {
+  const needs = new Needs(settings.keys);
+  const samples = new Samples(model, imports, needs, style.dialect);
+  const key = needs.keyOf(cls);
   const type =
     imports.declaration(cls) +
     (cls.typeParameters.length > 0 ? `<${cls.typeParameters.map(() => "any").join(", ")}>` : "");
-  const built = attempt(() => ({ construction: samples.construction(cls), fields: samples.fieldsOf(cls) }));
-  const code = own.length > 0 ? silently(() => style.code(samples)) : attempt(() => style.code(samples));
-  const fields =
-    built?.fields ??
-    testedMembers(model, cls).map(({ member }): FieldValue => ({ name: member.name, optional: false, code: "" }));
-  const isReady = own.length === 0;
-  const isChoice = fields.length > 1 && isChoiceClass(model, cls);
-  const extras = fields.filter((field) => field.optional && field.code !== undefined);
-  const sample = (values: FieldValue[]): string => `sample(${values.length > 0 ? objectCode(values) : ""})`;
-  const test = (name: string, check: string): string[] => [
-    `  test${isReady ? "" : ".skip"}(${JSON.stringify(name)}, () => {`,
-    `    ${check};`,
+  const creation = needs.collect(() => {
+    needs.noteGuess(cls);
+    return needs.orGiven(key, () => samples.construction(cls));
+  });
+  const fields = samples.fieldsOf(cls);
+  const format = needs.collect(() => formatOf(style, samples));
+  const { problem, write, read } = format.code;
+  const isReady = problem === undefined && creation.needs.every(({ reason }) => reason === undefined);
+  const tested = testedMembers(model, cls).flatMap(({ owner, member, type: held }) => {
+    const identity = JSON.stringify([owner.id, member.name, held, style.carrier]);
+    if (!style.tests(member.name) || settings.covered.has(identity)) return [];
+    if (isReady) settings.covered.add(identity);
+    return fields.filter(({ name }) => name === member.name);
+  });
+  const required = fields.filter(({ optional }) => !optional);
+  const optional = fields.filter((field) => field.optional);
+  const isChoice = isChoiceClass(model, cls) || hasExclusiveMembers(model, cls);
+  const stored = (isChoice ? optional.slice(0, 1) : optional).map(({ name }) => JSON.stringify(name));
+  const conditional = tested.filter(({ name }) => style.isConditional?.(name)).map(({ name }) => JSON.stringify(name));
+  // The folder is named after the style, so that gaining a second one does not orphan the samples.
+  const folder = `${settings.samples}.${style.name.replace(/\W+/g, "-").replace(/^-|-$/g, "")}`;
+  const lines = [
+    `describe(${JSON.stringify(qualifiedName(cls) + (namesStyle ? ` through ${style.name}` : ""))}, () => {`,
+    `  const check = suite<${type}>({`,
+    `    type: ${JSON.stringify(key)},`,
+    `    create: () => ${creation.code},`,
+    ...table("fields", required),
+    ...(optional.length > 0 ? table("optional", optional) : []),
+    ...(conditional.length > 0 ? [`    conditional: [${conditional.join(", ")}],`] : []),
+    ...(style.isKeyed ? ["    isKeyed: true,"] : []),
+    ...arrow("write", problem === undefined ? "value" : "", write),
+    ...arrow("read", problem === undefined ? "stored" : "", read),
     "  });",
     "",
-  ];
-  problems.push(...own);
-  return [
-    `describe(${JSON.stringify(title)}, () => {`,
-    ...own.map((reason) => `  // TODO: ${oneLine(reason)}. Fill in the part that throws, and remove each \`.skip\`.`),
-    `  const sample = (values: object = {}): ${type} =>${built ? "" : " {"}`,
-    ...(built
-      ? [
-          `    build(${built.construction}, {`,
-          ...fields
-            .filter((field) => !field.optional && field.code !== undefined)
-            .map((field) => `      ${propertyName(field.name)}: ${field.code},`),
-          "      ...values,",
-          "    });",
-        ]
-      : [
-          `    throw new Error(\`Return build(instance, { ...fields, ...values }) with a telling value in each field. \${JSON.stringify(values)}\`);`,
-          "  };",
-        ]),
-    "",
-    `  const format: Format<${type}> = {`,
-    ...arrow("write", "value", code?.write),
-    ...arrow("read", "stored", code?.read),
-    "  };",
-    "",
-    ...fields.flatMap((field) =>
-      field.code === undefined
-        ? [
-            `  // TODO: ${oneLine(field.problem ?? "")}.`,
-            `  test.skip(${JSON.stringify(field.name)}, () => {`,
-            `    checkField(format, sample({ ${propertyName(field.name)}: undefined }), ${JSON.stringify(field.name)});`,
-            "  });",
-            "",
-          ]
-        : test(
-            field.name,
-            `checkField(format, ${sample(field.optional ? [field] : [])}, ${JSON.stringify(field.name)})`,
-          ),
-    ),
-    ...test(
-      "stored samples",
-      `checkSamples(format, ${sample(isChoice || hasExclusiveMembers(model, cls) ? extras.slice(0, 1) : extras)}, ${JSON.stringify(folder)})`,
-    ).slice(0, -1),
+    ...tested.map(({ name }) => `  check.field(${JSON.stringify(name)});`),
+    `  check.storedSamples(${JSON.stringify(folder)}${stored.length > 0 ? `, [${stored.join(", ")}]` : ""});`,
     "});",
   ];
+  const tests = [...tested.map((field) => field.needs), required.flatMap((field) => field.needs)];
+  return {
+    text: lines.join("\n"),
+    problems: problem === undefined ? [] : [problem],
+    needs: problem === undefined ? tests.map((own) => [...creation.needs, ...format.needs, ...own]) : [],
+  };
+}
+
+function formatOf(style: Style, samples: Samples): FormatCode & { problem?: string } {
+  try {
+    return style.code(samples);
+  } catch (error) {
+    if (!(error instanceof Unbuildable)) throw error;
+    const lines = [`todo(${JSON.stringify(`fill in write and read: ${error.message}`)})`];
+    return { write: lines, read: lines, problem: error.message };
+  }
+}
+
+function table(name: string, fields: FieldValue[]): string[] {
+  const rows = fields.map(({ name: field, code }) => `      ${propertyName(field)}: ${thunk(code)},`);
+  return rows.length > 0 ? [`    ${name}: {`, ...rows, "    },"] : [`    ${name}: {},`];
 }
 
 /** A virtual member, such as a oneof, shows that some optional members exclude each other. */
@@ -160,17 +178,7 @@ function hasExclusiveMembers(model: Model, cls: ClassInfo): boolean {
     .some(({ format, members }) => format.layout === "numbered" && members.some(({ key }) => key === undefined));
 }
 
-function silently<Result>(make: () => Result): Result | undefined {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof Unbuildable) return undefined;
-    throw error;
-  }
-}
-
-function arrow(name: string, parameter: string, lines: string[] | undefined): string[] {
-  if (!lines) return [`    ${name}: () => {`, `      throw new Error("Fill in how to ${name} it.");`, "    },"];
+function arrow(name: string, parameter: string, lines: string[]): string[] {
   if (lines.length === 1) return [`    ${name}: (${parameter}) => ${lines[0]},`];
   return [
     `    ${name}: (${parameter}) => {`,
@@ -178,9 +186,4 @@ function arrow(name: string, parameter: string, lines: string[] | undefined): st
     `      return ${lines.at(-1)};`,
     "    },",
   ];
-}
-
-/** Text from the user's code must not end the comment that it stands in. */
-function oneLine(text: string): string {
-  return text.replace(/[\r\n\u2028\u2029]+/g, " ");
 }

@@ -7,11 +7,13 @@ export class Unbuildable extends Error {}
 /** Names that a test's own code uses, and globals that a project's class must not hide. */
 const RESERVED = [
   "build",
-  "checkField",
-  "checkSamples",
+  "check",
+  "given",
+  "guess",
+  "samples",
+  "suite",
   "describe",
   "test",
-  "Format",
   "Array",
   "Buffer",
   "Date",
@@ -21,12 +23,20 @@ const RESERVED = [
   "Set",
 ];
 
+/** Where tests find a project's declarations. */
+export interface Sources {
+  specifierOf(file: string): string;
+  /** The package's entry point, if it loads this file, and the name under which it passes on an export. */
+  entryFor(file: string, exported: string): { file: string; name?: string } | undefined;
+}
+
 /** The imports of one generated file. */
 export class Imports {
   private readonly modules = new Map<string, Map<string, string>>();
   private readonly taken = new Set(RESERVED);
+  private readonly entries = new Set<string>();
 
-  constructor(private readonly specifierOf: (file: string) => string) {}
+  constructor(private readonly sources: Sources) {}
 
   /** A name that keeps its spelling, because a template uses it. */
   fixed(specifier: string, ...names: string[]): void {
@@ -39,14 +49,21 @@ export class Imports {
 
   /** A file that is needed only for what it registers. */
   run(file: string): void {
-    this.fixed(this.specifierOf(file));
+    this.fixed(this.sources.specifierOf(file));
   }
 
   /** The expression that names an exported class or enum. */
   declaration({ name, span, exportedAs }: { name: string; span: Span; exportedAs?: string }): string {
     if (exportedAs === undefined) throw new Unbuildable(`\`${name}\` is not exported`);
-    const [exported = "", ...inner] = exportedAs.split(".");
-    const bindings = ensure(this.modules, this.specifierOf(span.file), () => new Map<string, string>());
+    const [own = "", ...inner] = exportedAs.split(".");
+    const entry = this.sources.entryFor(span.file, own);
+    if (entry) {
+      this.run(entry.file);
+      this.entries.add(this.sources.specifierOf(entry.file));
+    }
+    const exported = entry?.name ?? own;
+    const specifier = this.sources.specifierOf(entry?.name === undefined ? span.file : entry.file);
+    const bindings = ensure(this.modules, specifier, () => new Map<string, string>());
     const wanted = exported === "default" || !isIdentifier(exported) ? name.replace(/^default$/, "Default") : exported;
     return [ensure(bindings, exported, () => this.unique(wanted)), ...inner].join(".");
   }
@@ -58,11 +75,14 @@ export class Imports {
     return name;
   }
 
-  /** The statements for the names that `code` uses. What a package registers must be there before any class is. */
+  /**
+   * The statements for the names that `code` uses. What a package registers must be there before any class is, and
+   * files that import each other load only in the order that their entry point gives them.
+   */
   statements(code: string): string[] {
-    const words = new Set(code.split(/[^\p{ID_Continue}$]+/u));
+    const words = new Set(code.replace(/"(?:[^"\\]|\\.)*"/g, "").split(/[^\p{ID_Continue}$]+/u));
     const rank = ([specifier, { size }]: [string, Map<string, string>]): number =>
-      specifier.startsWith(".") ? 2 : Math.min(size, 1);
+      this.entries.has(specifier) ? 2 : specifier.startsWith(".") ? 3 : Math.min(size, 1);
     return [...this.modules]
       .sort((a, b) => rank(a) - rank(b) || compareText(a[0], b[0]))
       .flatMap(([specifier, bindings]) => {
@@ -70,7 +90,8 @@ export class Imports {
         const list = used
           .map(([name, local]) => (name === local ? name : `${propertyName(name)} as ${local}`))
           .join(", ");
-        if (bindings.size === 0) return [`import ${JSON.stringify(specifier)};`];
+        if (bindings.size === 0 || (!list && this.entries.has(specifier)))
+          return [`import ${JSON.stringify(specifier)};`];
         return list ? [`import { ${list} } from ${JSON.stringify(specifier)};`] : [];
       });
   }
@@ -86,4 +107,19 @@ export function propertyName(name: string): string {
 
 export function access(target: string, name: string): string {
   return isIdentifier(name) ? `${target}.${name}` : `${target}[${JSON.stringify(name)}]`;
+}
+
+/** Text from the user's code must not end the comment that it stands in. */
+export function oneLine(text: string): string {
+  return text.replace(/[\r\n\u2028\u2029]+/g, " ");
+}
+
+export function objectCode(fields: { name: string; code: string }[]): string {
+  return fields.length === 0
+    ? "{}"
+    : `{ ${fields.map((field) => `${propertyName(field.name)}: ${field.code}`).join(", ")} }`;
+}
+
+export function thunk(code: string): string {
+  return `() => ${code.startsWith("{") ? `(${code})` : code}`;
 }

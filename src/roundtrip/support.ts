@@ -37,10 +37,10 @@ export function checkSamples<Value extends object>(format: Format<Value>, sent: 
   const read = (name: string): unknown =>
     format.read(load(path.extname(name), fs.readFileSync(path.join(folder, name))));
   const isRecorded = (name: string): boolean => /^recorded\.(?:json|bin|txt)$/.test(name);
-  fs.mkdirSync(folder, { recursive: true });
-  if (!fs.readdirSync(folder).some(isRecorded)) {
+  if (!fs.existsSync(folder) || !fs.readdirSync(folder).some(isRecorded)) {
     const { extension, bytes } = store(format.write(sent));
     const values = plain(format.read(load(extension, bytes)), sent);
+    fs.mkdirSync(folder, { recursive: true });
     fs.writeFileSync(valuesFile, `${JSON.stringify(values, null, 2)}\n`);
     fs.writeFileSync(path.join(folder, `recorded${extension}`), bytes, { flag: "wx" });
   }
@@ -49,7 +49,7 @@ export function checkSamples<Value extends object>(format: Format<Value>, sent: 
     try {
       const lost =
         isRecorded(name) && fs.existsSync(valuesFile)
-          ? differences(parse(fs.readFileSync(valuesFile)), plain(read(name), sent), "", true)
+          ? recordedLosses(parse(fs.readFileSync(valuesFile)), read(name), sent)
           : rewriteLosses(
               fs.readFileSync(path.join(folder, name)),
               path.extname(name),
@@ -97,7 +97,33 @@ function parse(bytes: Buffer): Plain {
 }
 
 function load(extension: string, bytes: Buffer): never {
-  return (extension === ".json" ? parse(bytes) : extension === ".txt" ? bytes.toString() : bytes) as never;
+  // A small Buffer shares its memory with others, which would show through `bytes.buffer`.
+  const own = (): Buffer => Buffer.from(Uint8Array.from(bytes).buffer);
+  return (extension === ".json" ? parse(bytes) : extension === ".txt" ? bytes.toString() : own()) as never;
+}
+
+function recordedLosses(recorded: Plain, value: unknown, like: unknown): string[] {
+  return differences(recorded, recall(recorded, value, like), "", true);
+}
+
+/** The recording may have been made with other samples, which showed an instance by other fields or by its JSON. */
+function recall(recorded: Plain | undefined, value: unknown, like: unknown): Plain {
+  const usual = plain(value, like);
+  const fits = (view: Plain): boolean => differences(recorded ?? null, view, "", true).length === 0;
+  if (Object(value) !== value || fits(usual) || "(class)" in Object(usual)) return usual;
+  const any = value as Record<string, unknown>;
+  if (typeof any.toJSON === "function" && fits(plain(value, undefined))) return plain(value, undefined);
+  if (typeof recorded !== "object" || recorded === null) return usual;
+  const model = Object(like) as Record<string, unknown>;
+  const items = (list: Plain | undefined): Plain[] =>
+    Array.from(value as Iterable<unknown>, (item, index) => recall((list as Plain[])[index], item, model[index]));
+  if (Array.isArray(recorded)) return Array.isArray(usual) ? items(recorded) : usual;
+  if (Array.isArray(recorded[kindOf(value)])) return { [kindOf(value)]: items(recorded[kindOf(value)]) };
+  // A library may copy a key that the class no longer has onto the instance.
+  const keys = Object.keys(recorded).filter((key) => key in any && (key in model || Object.keys(model).length === 0));
+  if (keys.length === 0) return usual;
+  const fields = Object.fromEntries(keys.map((key) => [key, recall(recorded[key], any[key], model[key])]));
+  return { ...(typeof usual === "object" ? (usual as Record<string, Plain>) : {}), ...fields };
 }
 
 function rewriteLosses(payload: Buffer, extension: string, rewritten: Buffer): string[] {
@@ -108,8 +134,11 @@ function rewriteLosses(payload: Buffer, extension: string, rewritten: Buffer): s
 }
 
 /** A value as JSON that keeps its kind. `like` is the built value in the same place, which says what to look at. */
-function plain(value: unknown, like: unknown): Plain {
+function plain(value: unknown, like: unknown, outer: unknown[] = []): Plain {
+  if (outer.includes(value)) return { circular: outer.length - outer.indexOf(value) };
   if (value === undefined || value === null) return null;
+  if (isBare(value, like))
+    return { "(class)": String((value as object).constructor?.name), value: plain(value, undefined) };
   if (typeof value === "bigint") return { bigint: value.toString() };
   if (typeof value === "number") return Number.isFinite(value) ? value : { number: String(value) };
   if (typeof value === "string" || typeof value === "boolean") return value;
@@ -118,7 +147,7 @@ function plain(value: unknown, like: unknown): Plain {
   const model = Object(like) as Record<string | symbol, unknown>;
   const fields = builtFields.get(model);
   const entriesOf = (keys: string[]): Record<string, Plain> =>
-    Object.fromEntries(keys.map((key) => [key, plain(any[key], model[key])]));
+    Object.fromEntries(keys.map((key) => [key, plain(any[key], model[key], [...outer, value])]));
   if (fields)
     return {
       ...entriesOf(fields),
@@ -132,12 +161,24 @@ function plain(value: unknown, like: unknown): Plain {
     return any.__isLong__ ? Number(any) : { RegExp: (value as RegExp).source };
   if (typeof any[Symbol.iterator] === "function") {
     const models = typeof model[Symbol.iterator] === "function" ? Array.from(like as Iterable<unknown>) : [];
-    const items = Array.from(value as Iterable<unknown>, (item, index) => plain(item, models[index] ?? models[0]));
+    const items = Array.from(value as Iterable<unknown>, (item, index) =>
+      plain(item, models[index] ?? models[0], [...outer, value]),
+    );
     return kindOf(value) === "Set" || kindOf(value) === "Map" ? { [kindOf(value)]: items } : items;
   }
-  return typeof any.toJSON === "function"
-    ? plain((value as { toJSON(): unknown }).toJSON(), undefined)
-    : entriesOf(Object.keys(value));
+  if (typeof any.toJSON !== "function") return entriesOf(Object.keys(value));
+  try {
+    return plain((value as { toJSON(): unknown }).toJSON(), undefined);
+  } catch (error) {
+    return { unusable: String(error) };
+  }
+}
+
+/** An instance that is compared by its JSON would otherwise equal that JSON. */
+function isBare(value: unknown, like: unknown): boolean {
+  const isPlain = (one: unknown): boolean => Object(one) !== one || (one as object).constructor?.name === "Object";
+  const hasJson = typeof (Object(like) as { toJSON?: unknown }).toJSON === "function";
+  return hasJson && kindOf(like) === "Object" && !isPlain(like) && !builtFields.has(like as object) && isPlain(value);
 }
 
 /** What `expected` holds and `actual` does not. With `allowsRenames`, a value may have moved to a field that is new. */

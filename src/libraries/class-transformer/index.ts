@@ -36,6 +36,7 @@ import { typeMember } from "./types.js";
 import { skips, USAGE, type Pass } from "./passes.js";
 import { remedies } from "./remedies.js";
 import { judgeValidation } from "./validation/index.js";
+import { SAMPLE_LIMITS } from "./sample-limits.js";
 
 const NAME = "class-transformer";
 
@@ -76,6 +77,7 @@ export const classTransformer: Library = {
       write: ["instanceToPlain(value)"],
       read: ["plainToInstance($Class, stored as object$options)"],
       usesReflection: true,
+      validators: SAMPLE_LIMITS,
     },
     loses: LOSES,
     optOut: "mark it @Exclude()",

@@ -40,8 +40,8 @@ export const typedjson: Library = {
     roundTrip: {
       package: "typedjson",
       imports: ["TypedJSON"],
-      write: ["new TypedJSON($Class).toPlainJson(value)"],
-      read: ["new TypedJSON($Class).parse(stored)"],
+      write: ["new TypedJSON($Class, { errorHandler: rethrow }).toPlainJson(value)"],
+      read: ["new TypedJSON($Class, { errorHandler: rethrow }).parse(stored)"],
       usesReflection: true,
     },
     loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
