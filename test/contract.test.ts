@@ -71,6 +71,10 @@ describe("safe", () => {
       "a variant added, and one renamed": [family("B0", "C1"), family("B0", "D1", "E2")],
       "the last antelope field removed": [struct('@Struct.field("string") declare b: string'), struct("")],
       "a choice reordered and extended": [choice("Integer", "Boolean"), choice("Utf8String", "Boolean", "Integer")],
+      "a namesake added while another is extended": [
+        `function f() { ${plain("a = 0")} } function g() { ${plain('b = ""; c = ""')} }`,
+        `function e() { ${plain("z = true")} } function f() { ${plain("a = 0")} } function g() { ${plain('b = ""; c = ""; d = 0')} }`,
+      ],
       "a key renamed with a fallback": [byHand("old", "json.old"), byHand("now", "json.now ?? json.old")],
     }),
   )("%s", async ([, versions]) => expect(await breaksAfter(versions)).toEqual([]));
@@ -125,4 +129,13 @@ describe("breaking", () => {
   )("%s", async ([message, versions]) =>
     expect(await breaksAfter(versions)).toEqual([expect.stringContaining(message)]),
   );
+});
+
+test("a class that is renamed, moved and edited at once is still held to its members", async () => {
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, "a.ts": plain("a = 0; b = 0; c = 0") });
+  await project.lock();
+  const moved = (body: string) => project.write({ "b.ts": `/** @serializable */ class B { ${body} }` }).findings();
+  project.remove("a.ts");
+  expect(await moved("a = 0; b = 0; c = 0; d = 0")).toEqual([]);
+  expect(await moved('a = 0; b = 0; c = ""')).toEqual([expect.stringMatching(/^b\.ts.*no-breaking-change/)]);
 });

@@ -91,10 +91,11 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
   const listed = carried.flatMap(({ member }) => [member.key ?? "", ...(member.accepts ?? [])]);
   const writtenPaths = expandedSteps(writer).flatMap(({ key }) => (key?.length ? key.join(".") : []));
   const spread = expandedSteps(writer).flatMap(({ key, fields }) => (key ? [] : fields));
-  const leftovers = reader.serializer.method === CONSTRUCTOR ? [] : [...groupBy(keyedReads, pathOf)];
+  const leftovers =
+    reader.serializer.method === CONSTRUCTOR ? [] : [...groupBy(expandedSteps(reader).filter(isTaken), pathOf)];
   const readOnly = leftovers.flatMap(([key, [step]]): Carried[] => {
     // Where code out of sight takes the value, the key has to stand for the field.
-    const field = step?.kind === "value" ? step.fields[0] : step?.isOpen ? key : undefined;
+    const field = step?.kind === "value" ? step.fields[0] : key;
     if (
       !step ||
       field === undefined ||
@@ -105,6 +106,12 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
     return [{ field, part: step.part, member: { key, type: typeOf(field, step) } }];
   });
   return named([...carried, ...readOnly]).sort(byKey);
+}
+
+/** The reader keeps the value or hands it on, and does not just test it. */
+function isTaken(step: Step): step is KeyedStep {
+  const isHandedOn = step.kind === "other" && (step.isOpen ?? !(step.isTested ?? step.isChecked));
+  return Boolean(step.key?.length) && (step.kind === "value" || isHandedOn);
 }
 
 interface Carried {
