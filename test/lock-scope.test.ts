@@ -162,7 +162,7 @@ test.for(["merge", "diff3"])(
     expect(hasConflict).toBe(true);
     await expect(check(project)).rejects.toThrow("unresolved merge conflict");
     const [resolved] = await plans(project);
-    expect([idsIn(resolved!.text), resolved!.breaks]).toEqual([["b.ts#B", "m.ts#M", "x.ts#X", "y.ts#Y"], []]);
+    expect([idsIn(resolved?.text ?? ""), resolved?.breaks]).toEqual([["b.ts#B", "m.ts#M", "x.ts#X", "y.ts#Y"], []]);
     project.write({ "x.ts": record("X", "a = '';"), "y.ts": record("Y", "b = 0;") });
     expect((await plans(project))[0]?.breaks.map(({ names }) => names[0])).toEqual(["X.a", "Y.b"]);
   },
