@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { ensure } from "../src/model/collections.js";
 import { compile, compilerOptionsOf, transpile } from "./support/execute.js";
 import { ROOT, Scratch, TSCONFIG } from "./support/project.js";
 
@@ -32,11 +33,14 @@ function node(project: Scratch, ...args: string[]) {
   return { status, output: stdout + stderr };
 }
 
+const emitted = new Map<string, string>();
+
 /** Emits the project without checking its types, which is far quicker than `compile`. */
 function emit(project: Scratch) {
   const options = compilerOptionsOf(project);
   for (const [file, text] of ["src", "tests"].flatMap((top) => Object.entries(filesIn(project.path(top), `${top}/`))))
-    if (file.endsWith(".ts")) project.write({ [file.replace(/ts$/, "js")]: transpile(text, options) });
+    if (file.endsWith(".ts"))
+      project.write({ [file.replace(/ts$/, "js")]: ensure(emitted, text, () => transpile(text, options)) });
 }
 
 const testsOf = (project: Scratch) => fs.readdirSync(project.path("tests")).filter((file) => file.endsWith(".test.ts"));

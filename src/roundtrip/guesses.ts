@@ -1,4 +1,5 @@
 import type { ClassInfo } from "../model/classes.js";
+import type { Step } from "../model/effects.js";
 import type { Model } from "../model/model.js";
 import { findPairs, type Pair } from "../handwritten/pairs.js";
 import { indexSerializers } from "../handwritten/serializers.js";
@@ -26,10 +27,14 @@ export function isGuess(model: Model, cls: ClassInfo, name: string, type: TypeSh
 /** Whether it is written only in some states of the instance, or mixed with other fields, which made-up values may not suit. */
 export function isConditional(model: Model, pair: Pair, name: string): boolean {
   const steps = model.derive(indexSerializers).carrierOf(pair.writer, name)?.serializer.steps ?? [];
-  return (
-    isWritten(model, pair, name) &&
-    !steps.some(({ fields, branch }) => branch === "" && fields.length === 1 && fields[0] === name)
-  );
+  // `this.a ? x : this.b` is summarised with no branch, but with a field that is read and goes out as no value.
+  const isChosen = (step: Step): boolean =>
+    step.key === undefined &&
+    pair.writer.serializer.uses.some(
+      ({ field }) => !steps.some(({ kind, fields }) => kind === "value" && fields.join() === field),
+    );
+  const isAlways = (step: Step): boolean => step.branch === "" && step.fields.join() === name && !isChosen(step);
+  return isWritten(model, pair, name) && !steps.some(isAlways);
 }
 
 function isWritten(model: Model, { writer }: Pair, name: string): boolean {

@@ -61,12 +61,12 @@ function messageOf(error: unknown): string {
   return String((Object(error) as { message?: unknown }).message ?? error).split("\n")[0] ?? "";
 }
 
-function thrownBy(run: () => unknown): unknown {
+function thrownBy(run: () => unknown): Error | undefined {
   try {
     run();
     return undefined;
   } catch (error) {
-    return error;
+    return error as Error;
   }
 }
 
@@ -132,7 +132,7 @@ export class Sampler {
   /** The entry for a member, under the class or one of its bases. */
   private memberKey(type: string, instance: object, name: string): string | undefined {
     const owners = [type];
-    for (let at: unknown = instance; (at = Object.getPrototypeOf(at));) owners.push((at as object).constructor.name);
+    for (let at: object | null = instance; (at = Reflect.getPrototypeOf(at));) owners.push(at.constructor.name);
     return owners.map((owner) => `${owner}.${name}`).find((key) => this.factories(key).length > 0);
   }
 
@@ -176,7 +176,7 @@ export class Sampler {
       return;
     }
     const isVerdict = (error: unknown): boolean => !(error instanceof Unfit || error instanceof Refusal);
-    const trip = (names: string[]): unknown => {
+    const trip = (names: string[]): Error | undefined => {
       const error = thrownBy(() => checkField(guarded(plan), this.sample(plan, names), name));
       if (error === undefined || error instanceof Signal) return error;
       if (plan.conditional?.includes(name))

@@ -123,7 +123,7 @@ function recall(recorded: Plain | undefined, value: unknown, like: unknown): Pla
   const keys = Object.keys(recorded).filter((key) => key in any && (key in model || Object.keys(model).length === 0));
   if (keys.length === 0) return usual;
   const fields = Object.fromEntries(keys.map((key) => [key, recall(recorded[key], any[key], model[key])]));
-  return { ...(typeof usual === "object" ? (usual as Record<string, Plain>) : {}), ...fields };
+  return { ...(typeof usual === "object" ? usual : {}), ...fields };
 }
 
 function rewriteLosses(payload: Buffer, extension: string, rewritten: Buffer): string[] {
@@ -137,8 +137,7 @@ function rewriteLosses(payload: Buffer, extension: string, rewritten: Buffer): s
 function plain(value: unknown, like: unknown, outer: unknown[] = []): Plain {
   if (outer.includes(value)) return { circular: outer.length - outer.indexOf(value) };
   if (value === undefined || value === null) return null;
-  if (isBare(value, like))
-    return { "(class)": String((value as object).constructor?.name), value: plain(value, undefined) };
+  if (isBare(value, like)) return { "(class)": String(value.constructor?.name), value: plain(value, undefined) };
   if (typeof value === "bigint") return { bigint: value.toString() };
   if (typeof value === "number") return Number.isFinite(value) ? value : { number: String(value) };
   if (typeof value === "string" || typeof value === "boolean") return value;
