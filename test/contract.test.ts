@@ -39,6 +39,8 @@ const OWNER =
   '@Struct.type("o") class O extends Struct { @Struct.field(A) declare first: A; @Struct.field("string") declare last: string }';
 const choice = (...names: string[]) =>
   `@AsnChoiceType() class A { ${names.map((name) => `@AsnProp({ type: T.${name} }) ${name}?: any;`).join(" ")} }`;
+const sequence = (...tags: number[]) =>
+  `class A { @AsnProp({ type: T.Integer }) a = 0; ${tags.map((tag) => `@AsnProp({ type: T.Integer, context: ${tag}, optional: true }) t${tag}?: number;`).join(" ")} }`;
 const byHand = (write: string, read: string) =>
   `class A { a = ""; toJSON() { return { ${write}: this.a } } fromJSON(json: any) { this.a = ${read} } }`;
 
@@ -94,6 +96,8 @@ describe("breaking", () => {
         struct(""),
         struct('@Struct.field("string$") declare c: string'),
       ],
+      "may still hold a removed member": [sequence(1), sequence(), sequence(2)],
+      "`A.t2` is no longer read": [sequence(1, 2), sequence(1)],
       "has type id 0, but is stored as 1": [
         `${room("")} class B extends A { @type("uint8") b = 0 } class C extends A { @type("uint8") c = 0 }`,
         `${room("")} class C extends A { @type("uint8") c = 0 } class B extends A { @type("uint8") b = 0 }`,
@@ -138,4 +142,21 @@ test("a class that is renamed, moved and edited at once is still held to its mem
   project.remove("a.ts");
   expect(await moved("a = 0; b = 0; c = 0; d = 0")).toEqual([]);
   expect(await moved('a = 0; b = 0; c = ""')).toEqual([expect.stringMatching(/^b\.ts.*no-breaking-change/)]);
+});
+
+test("a version 1 file is up to date although it has no facts, and lists a redeclared member twice", async () => {
+  const source = (property: string) => `import { PartialType } from "@nestjs/mapped-types";
+    import { Expose, Type } from "class-transformer";
+    class A { @Expose() a = 0 }
+    class B extends PartialType(A) { @Type(() => A, { discriminator: { property: "${property}", subTypes: [] } }) b!: A; @Expose() a = 0 }`;
+  const a = { name: "a", key: "a", type: "number" };
+  const b = { name: "b", key: "b", type: { class: "a.ts#A" } };
+  const entry = (...members: object[]) => ({ formats: { "class-transformer": { layout: "keyed", members } } });
+  const lock = { version: 1, classes: { "a.ts#A": entry(a), "a.ts#B": entry(a, a, b) }, enums: {} };
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, "serlint.lock.json": lock }).withLibraries();
+  expect(await project.write({ "a.ts": source("kind") }).lock()).toMatchObject({ isUpToDate: true, breaks: [] });
+  expect(JSON.parse(project.read("serlint.lock.json"))).toMatchObject({
+    classes: { "a.ts#B": entry(a, { ...b, facts: { discriminator: ["kind"] } }) },
+  });
+  expect((await project.write({ "a.ts": source("sort") }).lock()).breaks).toHaveLength(1);
 });

@@ -3,7 +3,7 @@ import { lookUp } from "../model/collections.js";
 import { nameIn, shapeText, type LockedEnum, type LockedMember, type PlacedBreak } from "../model/contract.js";
 import type { Span } from "../model/source.js";
 import { code, codeList } from "../model/wording.js";
-import type { Edit } from "./edits.js";
+import { TAIL, type Edit } from "./edits.js";
 import type { FactBreak } from "./facts.js";
 import { TAG_SLOT, type Slot } from "./snapshot.js";
 
@@ -81,6 +81,12 @@ export function judgeEdit(edit: Edit, context: EditContext): Verdict | undefined
           edit.now,
           `reuses the retired ${edit.identity}, so it gets another member's stored value`,
           `give it a new ${context.isPositional ? "position" : noun}`,
+        );
+      if (edit.isLast && context.isRetired(TAIL))
+        return on(
+          edit.now,
+          "is appended where stored data may still hold a removed member, so that data is misread or refused",
+          "put the removed member back before it",
         );
       if (edit.isSafe) return undefined;
       return edit.shifts

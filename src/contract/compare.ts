@@ -3,7 +3,7 @@ import { nameIn, type Contract, type LockedClass, type LockedFormat } from "../m
 import { spanKey } from "../model/source.js";
 import { code } from "../model/wording.js";
 import { judgeEnum, type Break, type Verdict } from "./breaks.js";
-import { keyIdentity, type Edit } from "./edits.js";
+import { keyIdentity, TAIL, type Edit } from "./edits.js";
 import { judgeTypeIds } from "./identities.js";
 import { firstSubclasses, formatOf } from "./lineage.js";
 import { matchClasses } from "./matching.js";
@@ -132,6 +132,8 @@ export class Comparison {
   private noteRetirements(edits: Edit[], name: string, id: string, isNumbered: boolean): void {
     for (const edit of edits) {
       if (edit.kind === "added") this.note(this.revived, id, `${name} ${edit.identity}`);
+      if (edit.kind === "added" && edit.isLast) this.note(this.revived, id, `${name} ${TAIL}`);
+      if (edit.kind === "removed" && edit.isSafe && !isNumbered) this.note(this.retired, id, `${name} ${TAIL}`);
       if (edit.kind === "rekeyed")
         this.note(this.retired, edit.now.owner, `${name} ${keyIdentity(edit.key, isNumbered)}`);
       // Once a break in a positional layout is accepted, the old positions mean nothing.

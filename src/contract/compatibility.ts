@@ -17,6 +17,9 @@ export interface Reading {
 export function readsShape(before: Shape, now: Shape, reading: Reading): boolean {
   const { converts = [], repeatsSingle, framed } = reading.evolution;
   const inner = (a: Shape, b: Shape): boolean => readsShape(a, b, reading);
+  // A flag that comes or goes before a converter's bytes moves them, whatever they are.
+  const wraps = (a: Shape, b: Shape): boolean => typeof a === "object" && "optional" in a && a.optional === b;
+  if (!framed && (wraps(before, now) || wraps(now, before))) return false;
   if (before === CUSTOM || now === CUSTOM) return true;
   if (typeof before === "object" && "oneOf" in before) return before.oneOf.every((option) => inner(option, now));
   if (typeof now === "object" && "oneOf" in now) return now.oneOf.some((option) => inner(before, option));

@@ -8,8 +8,11 @@ export type Edit =
   | { kind: "kept"; before: Slot; now: Slot }
   | { kind: "rekeyed"; before: Slot; now: Slot; key: string }
   | { kind: "removed"; before: Slot; isSafe: boolean; identity: string }
-  | { kind: "added"; now: Slot; isSafe: boolean; identity: string; shifts: boolean }
+  | { kind: "added"; now: Slot; isSafe: boolean; identity: string; shifts: boolean; isLast?: boolean }
   | { kind: "reordered"; before: Slot[]; now: Slot[] };
+
+/** Retired when the last member goes, since stored data still ends with it. */
+export const TAIL = "tail";
 
 function keysOf({ key, accepts = [] }: LockedMember): string[] {
   return key === undefined ? [] : [key, ...accepts];
@@ -80,6 +83,7 @@ export function diffByPosition(old: Slot[], current: Slot[], reading: Reading, i
     return [{ kind: "reordered", before: anchors.filter(isMoved), now: newAnchors.filter(isMoved) }];
   // Without a frame around it, what follows a nested instance is taken for its tail.
   const hasOpenEnd = evolution.framed === true || !isNested;
+  const dropsLast = evolution.dropsLast === "afterRequired" ? current.at(-1)?.member.required : evolution.dropsLast;
   const edits: Edit[] = [];
   let [from, to] = [0, 0];
   for (let index = 0; index <= anchors.length; index++) {
@@ -88,7 +92,7 @@ export function diffByPosition(old: Slot[], current: Slot[], reading: Reading, i
     const added = current.slice(to, newAnchor ? current.indexOf(newAnchor, to) : undefined);
     for (const [at, before] of removed.entries()) {
       const now = added[at];
-      const isSafe = !anchor && evolution.dropsLast === true && hasOpenEnd;
+      const isSafe = !anchor && dropsLast !== undefined && hasOpenEnd;
       edits.push(
         now
           ? { kind: "kept", before, now }
@@ -102,6 +106,7 @@ export function diffByPosition(old: Slot[], current: Slot[], reading: Reading, i
         kind: "added",
         now,
         isSafe,
+        isLast: !anchor,
         shifts: anchor !== undefined && !isSkippable,
         identity: identityAt(now, to + at),
       });

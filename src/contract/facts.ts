@@ -81,7 +81,8 @@ function joined(groups: Shape[][], today: Shape[], { storedKeys }: FactContext):
 }
 
 function worded({ change }: FactRule, { items }: Offence, old: Shape[], today: Shape[]): string {
-  const textOf = (item: Shape): string => (idsIn(item).length === 1 ? nameIn(idsIn(item).join()) : shapeText(item));
+  const textOf = (item: Shape): string =>
+    typeof item === "object" && "fields" in item ? idsIn(item).map(nameIn).join() : shapeText(item);
   const listed = (list: Shape[]): string =>
     list.length === 0 ? "none" : list.length === 1 ? code(list.map(textOf).join()) : codeList(list.map(textOf));
   const lists: Record<string, Shape[]> = { $items: items, $before: old, $now: today };

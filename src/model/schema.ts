@@ -68,8 +68,8 @@ export interface Format {
 export interface Evolution {
   /** An instance and each member have a header or length, so the reader can tell where they end. */
   framed?: boolean;
-  /** The last members may be removed. */
-  dropsLast?: boolean;
+  /** The last members may be removed: always, or if a required one is left last. */
+  dropsLast?: "always" | "afterRequired";
   /** An optional member may be inserted anywhere, if its tag or type sets it apart from the next ones. */
   skipsOptional?: boolean;
   /** The scalar that takes a value of any type. */

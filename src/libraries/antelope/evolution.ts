@@ -5,7 +5,7 @@ import type { TypeGraph } from "./graph.js";
 import { isStruct, libraryBase, type Field } from "./types.js";
 
 export const EVOLUTION: Evolution = {
-  dropsLast: true,
+  dropsLast: "always",
   facts: {
     alternatives: {
       may: "append",
@@ -33,7 +33,8 @@ export function variantFacts(model: Model, graph: TypeGraph, cls: ClassInfo): Wi
   return { alternatives: graph.of(cls).alternatives.map(typeOf) };
 }
 
-export function heldVariant(model: Model, target: ClassInfo | undefined): WireFacts | undefined {
+export function heldVariant(model: Model, { array }: Field, target: ClassInfo | undefined): WireFacts | undefined {
   if (!target || libraryBase(model, target) !== "Variant") return undefined;
-  return { variant: [{ kind: "class", id: target.id, name: target.name }] };
+  const item: WireType = { kind: "class", id: target.id, name: target.name };
+  return { variant: [array ? { kind: "collection", name: "array", holds: [], item } : item] };
 }

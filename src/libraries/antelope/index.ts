@@ -187,7 +187,7 @@ function describeField(model: Model, graph: TypeGraph, cls: ClassInfo, member: M
     member,
     type: wireTypeOf(model, member, field, target),
     required: field.extension === false,
-    facts: heldVariant(model, target),
+    facts: heldVariant(model, field, target),
     // The declared type may be an interface that describes the class, whose methods are no loss.
     loses: target !== undefined || field.value.kind !== "literal" ? COLLECTIONS : undefined,
     rejects: field.optional === false && field.extension === false ? REJECTS : undefined,

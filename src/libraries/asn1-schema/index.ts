@@ -131,7 +131,13 @@ export const asn1Schema: Library = {
   format: {
     library: LIBRARY,
     layout: "positional",
-    evolution: { framed: true, dropsLast: true, skipsOptional: true, anyType: "Any", facts: { container: CONTAINER } },
+    evolution: {
+      framed: true,
+      dropsLast: "afterRequired",
+      skipsOptional: true,
+      anyType: "Any",
+      facts: { container: CONTAINER },
+    },
     roundTrip: {
       package: "@peculiar/asn1-schema",
       imports: ["AsnConvert"],

@@ -38,9 +38,12 @@ const protobufjs: Dialect = {
   member(member, cls) {
     const { key, type, isOptional, options } = member;
     const preset = type.declared === "number" && options.default ? `, ${options.default}` : "";
-    const rule = type.wire.includes("repeated") ? "" : `, "${isOptional || key! % 3 ? "optional" : "required"}"${preset}`;
+    const rule = type.wire.includes("repeated")
+      ? ""
+      : `, "${isOptional || key! % 3 ? "optional" : "required"}"${preset}`;
     const grouped = cls.members.filter((other) => other.options.oneof).map(({ name }) => `"${name}"`);
-    const oneof = member === cls.members.at(-1) && grouped.length > 0 ? `@OneOf.d(${grouped.join()}) which?: string;` : "";
+    const oneof =
+      member === cls.members.at(-1) && grouped.length > 0 ? `@OneOf.d(${grouped.join()}) which?: string;` : "";
     return `@Field.d(${key}, ${type.wire}${rule}) ${declaration(member)} ${oneof}`;
   },
   write: "$Root.encode(value).finish()",
@@ -72,7 +75,12 @@ const asn1: Dialect = {
     const { name, key, type, isOptional, options } = member;
     const preset = type.declared === "number" && cls.options.kind !== "Choice" ? options.default : undefined;
     const tag = key !== undefined && `context: ${key}${options.implicit ? ", implicit: true" : ""}`;
-    const given = literal(`type: ${type.wire}`, tag, isOptional && "optional: true", preset && `defaultValue: ${preset}`);
+    const given = literal(
+      `type: ${type.wire}`,
+      tag,
+      isOptional && "optional: true",
+      preset && `defaultValue: ${preset}`,
+    );
     return `@AsnProp(${given}) ${preset ? `${name}: number = ${preset};` : declaration(member)}`;
   },
   write: "AsnConvert.serialize(value)",
@@ -95,7 +103,8 @@ const asn1: Dialect = {
       if (dice.oneIn(2)) member.key = world.next();
       else member.options.implicit = "yes";
     },
-    "changing a container": (world, dice) => (dice.pick(world.classes).options.kind = dice.pick(["Set", "Sequence"])),
+    "changing a container": (world, dice) =>
+      (anyMember(world, dice)!.cls.options.kind = dice.pick(["Set", "Sequence"])),
     "adding a member": (world, dice, dialect) => {
       const { cls, member } = anyMember(world, dice)!;
       const key = dice.pick([undefined, world.next(), member.key, world.get("Part")!.members[0].key]);
@@ -183,7 +192,9 @@ const antelope: Dialect = {
   read: "Serializer.decode({ data, type: $Root })",
   edits: {
     "adding an extension": (world, dice, dialect) =>
-      dice.pick(world.classes).members.push({ ...newMember(world, dice, dialect), options: { extension: "extension: true" } }),
+      dice
+        .pick(world.classes)
+        .members.push({ ...newMember(world, dice, dialect), options: { extension: "extension: true" } }),
     "changing a variant's types"(world, dice) {
       const lists = ['"uint16", "string"', '"string", "uint16", "bool"', '"bool", "string", "uint16"', '"string"'];
       world.root.options.either = dice.pick(lists);
@@ -192,16 +203,23 @@ const antelope: Dialect = {
 };
 
 const OPTIONALITY = ["making a member optional", "making a member required"];
-const STANDARD = { experimentalDecorators: false, emitDecoratorMetadata: false };
+const NUMBERED = [...POSITIONAL, "adding a subclass", "reordering classes"];
+const STANDARD = { experimentalDecorators: false };
 
 test.for<[string, Dialect, string[], object?]>([
-  ["protobufjs", protobufjs, [...CAUTIOUS, "changing a key", "changing a default", "joining fields in a oneof", "making a member required"]],
+  [
+    "protobufjs",
+    protobufjs,
+    [...CAUTIOUS, "changing a key", "changing a default", "joining fields in a oneof", "making a member required"],
+  ],
   ["@peculiar/asn1-schema", asn1, [...POSITIONAL, "changing a key", "changing a default", "making a member required"]],
-  ["colyseus 5", colyseus("@colyseus/schema"), POSITIONAL],
-  ["colyseus 4", colyseus("colyseus-schema-4"), POSITIONAL],
+  ["colyseus 5", colyseus("@colyseus/schema"), NUMBERED],
+  ["colyseus 4", colyseus("colyseus-schema-4"), NUMBERED],
   ["borsh 6", borsh("@dao-xyz/borsh"), [...POSITIONAL, ...OPTIONALITY], STANDARD],
   ["borsh 5", borsh("borsh-5"), [...POSITIONAL, ...OPTIONALITY]],
-  ["antelope", antelope, [...POSITIONAL, ...OPTIONALITY, "changing a variant's types"]],
-])("no edit silently loses what %s has stored", { timeout: PROPERTY_TIMEOUT }, ([, dialect, cautious, compilerOptions]) =>
-  expectSoundLibrary(dialect, { cautious, compilerOptions }),
+  ["antelope", antelope, [...POSITIONAL, ...OPTIONALITY, "adding an extension", "changing a variant's types"]],
+])(
+  "no edit silently loses what %s has stored",
+  { timeout: PROPERTY_TIMEOUT },
+  ([, dialect, cautious, compilerOptions]) => expectSoundLibrary(dialect, { cautious, compilerOptions }),
 );

@@ -3,7 +3,9 @@ import { holding, newMember, type Edit, type Member, type World } from "./world.
 
 /** A member of a class that is stored. */
 export function anyMember(world: World, dice: Dice, fits: (member: Member) => unknown = () => true) {
-  const all = world.classes.flatMap((cls) => (cls.role === "Twin" ? [] : cls.members.map((member) => ({ cls, member }))));
+  const all = world.classes.flatMap((cls) =>
+    cls.role === "Twin" ? [] : cls.members.map((member) => ({ cls, member })),
+  );
   const fitting = all.filter(({ member }) => fits(member));
   return fitting.length > 0 ? dice.pick(fitting) : undefined;
 }

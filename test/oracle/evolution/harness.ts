@@ -3,11 +3,12 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import vm from "node:vm";
+import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { expect, vi } from "vitest";
 import { Comparison } from "../../../src/contract/compare.js";
 import { Snapshot } from "../../../src/contract/snapshot.js";
-import { groupBy } from "../../../src/model/collections.js";
+import { ensure, groupBy } from "../../../src/model/collections.js";
 import { pathIn, type Contract } from "../../../src/model/contract.js";
 import { loadModel } from "../../../src/pipeline/model.js";
 import { openWorkspace } from "../../../src/pipeline/workspace.js";
@@ -25,6 +26,9 @@ export interface Edited {
   before: string;
   after: string;
 }
+
+/** What follows this line in a source is JavaScript, which is run in its scope but neither compiled nor locked. */
+export const SCRIPT = "\n// script\n";
 
 export interface Subject {
   /** May give nothing, when the edit that it drew does not fit the classes. */
@@ -105,27 +109,36 @@ interface Outcome extends Edited {
 
 /** One model for each version of the whole batch, and one comparison for each file. */
 async function judge(project: Scratch, batch: Edited[]): Promise<Outcome[]> {
+  const filesOf = (version: "before" | "after") => batch.map((edited) => edited[version].split(SCRIPT)[0]);
   const snapshotOf = async (version: "before" | "after") => {
-    project.write(Object.fromEntries(batch.map((edited, index) => [`${version}/${index}.ts`, edited[version]])));
+    const sources = filesOf(version);
+    for (const source of new Set(sources)) project.write({ [`${version}/${sources.indexOf(source)}.ts`]: source });
     const model = await loadModel(await openWorkspace({ cwd: project.root, paths: [] }));
     project.remove(version);
-    return new Snapshot(model, project.path(version));
+    const fileOf = (index: number) => `${sources.indexOf(sources[index])}.ts`;
+    return { snapshot: new Snapshot(model, project.path(version)), fileOf };
   };
-  const locked = JSON.parse(JSON.stringify((await snapshotOf("before")).contract)) as Contract;
+  const locked = await snapshotOf("before");
   const today = await snapshotOf("after");
   const load = compileAll(
     project,
     batch.flatMap(({ before, after }) => [before, after]),
   );
+  const written = new Map<string, unknown>();
   return batch.map((edited, index) => {
-    const file = `${index}.ts`;
-    const snapshot = Object.create(today, { contract: { value: partOf(today.contract, file) } }) as Snapshot;
-    const { breaks } = new Comparison(partOf(locked, file), snapshot, () => false);
+    const [old, now] = [locked.fileOf(index), today.fileOf(index)];
+    const text = JSON.stringify(partOf(locked.snapshot.contract, old)).replaceAll(`"${old}#`, `"${now}#`);
+    const contract = { value: partOf(today.snapshot.contract, now) };
+    const snapshot = Object.create(today.snapshot, { contract }) as Snapshot;
+    const { breaks } = new Comparison(JSON.parse(text) as Contract, snapshot, () => false);
     let stored: unknown;
     const unfit = failureOf(() => {
-      const old = load(edited.before);
-      stored = old.stored();
-      old.prove(stored);
+      stored = ensure(written, edited.before, () => {
+        const first = load(edited.before);
+        const data = first.stored();
+        first.prove(data);
+        return data;
+      });
     });
     const loss = failureOf(() => load(edited.after).prove(stored));
     return { ...edited, unfit, loss, breaks: breaks.map(({ message }) => message) };
@@ -140,20 +153,29 @@ function partOf({ classes, enums }: Contract, file: string): Contract {
 
 /** Each source becomes a function of one file, since starting the compiler costs more than compiling. */
 function compileAll(project: Scratch, sources: string[]) {
-  const distinct = [...new Set(sources)];
+  const distinct = [...new Set(sources.map((source) => source.split(SCRIPT)[0]))];
   const functions = distinct.map((source) => {
     const body = source
       .replace(/^import (\{[^}]*\}) from ("[^"]*");/gm, "const $1 = require($2);")
       .replace(/^import ("[^"]*");/gm, "require($1);")
       .replace(/^import assert .*/gm, "")
       .replace(/\bexport /g, "");
-    return `() => {\n${body}\nreturn { stored: () => stored(), prove };\n}`;
+    return `(script: string) => {\n${body}\nreturn eval(script + ";({ stored: () => stored(), prove })");\n}`;
   });
-  const code = transpile(`modules.push(${functions.join(",\n")});`, compilerOptionsOf(project));
-  const modules: (() => Loaded)[] = [];
+  const [text, options] = [`modules.push(${functions.join(",\n")});`, compilerOptionsOf(project)];
+  const { experimentalDecorators, useDefineForClassFields, emitDecoratorMetadata } = options;
+  const tsconfigRaw = { compilerOptions: { experimentalDecorators, useDefineForClassFields } };
+  // esbuild is far quicker, but emits no metadata.
+  const code = emitDecoratorMetadata
+    ? transpile(text, options)
+    : transformSync(text, { loader: "ts", target: "es2022", keepNames: true, tsconfigRaw }).code;
+  const modules: ((script: string) => Loaded)[] = [];
   const run = vm.compileFunction(code, ["require", "assert", "modules"]) as (...args: unknown[]) => void;
   run(createRequire(project.path("main.js")), assert, modules);
-  return (source: string) => modules[distinct.indexOf(source)]();
+  return (source: string) => {
+    const [compiled, script = ""] = source.split(SCRIPT);
+    return modules[distinct.indexOf(compiled)](script);
+  };
 }
 
 function failureOf(action: () => unknown) {
@@ -167,7 +189,7 @@ function failureOf(action: () => unknown) {
 
 /** The first version, with the lines that the edit takes away and adds. */
 function marked(before: string, after: string) {
-  const [old, now] = [before.split("\n"), after.split("\n")];
+  const [old, now] = [before, after].map((source) => source.split(SCRIPT)[0].split("\n"));
   const added = now.filter((line) => !old.includes(line)).map((line) => `+ ${line}`);
   return [...old.map((line) => `${now.includes(line) ? " " : "-"} ${line}`), ...added].join("\n");
 }

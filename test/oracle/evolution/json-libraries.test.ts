@@ -4,7 +4,16 @@ import { isScalar, ofMember } from "./edits.js";
 import { expectSoundLibrary } from "./sources.js";
 import { declaration, keyOf, literal, scalar, type Dialect, type Member, type Type } from "./world.js";
 
-const CAUTIOUS = ["removing a member", "renaming a member", "changing a key", "changing a type", "holding another class"];
+const CAUTIOUS = [
+  "removing a member",
+  "renaming a member",
+  "changing a key",
+  "changing a type",
+  "holding another class",
+];
+
+/** Edits after which a member is demanded. Some libraries only log that it is missing. */
+const DEMANDS = ["making a member required", "adding a member", "moving a member to the base"];
 
 /** With the library's words for a number, a string, a boolean and a list of numbers. */
 function plain([number, string, boolean, list]: string[]): Type[] {
@@ -60,7 +69,8 @@ const classTransformer: Dialect = {
 };
 
 const typedjson: Dialect = {
-  header: 'import "reflect-metadata";\nimport { AnyT, ArrayT, SetT, TypedJSON, jsonMember, jsonObject } from "typedjson";',
+  header:
+    'import "reflect-metadata";\nimport { AnyT, ArrayT, SetT, TypedJSON, jsonMember, jsonObject } from "typedjson";',
   keys: "some",
   subclasses: "also",
   scalars: [
@@ -123,6 +133,7 @@ const typescriptJsonSerializer: Dialect = {
   keys: "some",
   scalars: [...plain(["", "", "", ""]), date("")],
   holding: (role, isList) => ({ wire: `type: ${role}`, declared: declaring(role, isList) }),
+  needsMetadata: true,
   marker: () => "@JsonObject()",
   member: (member) =>
     `@JsonProperty(${literal(`name: ${keyOf(member)}`, member.type.wire, !member.isOptional && "required: true")}) ${declaration(member)}`,
@@ -139,7 +150,12 @@ const peculiar: Dialect = {
   member(member) {
     const { name, type, isOptional, options } = member;
     const preset = type.declared === "number" ? options.default : undefined;
-    const given = literal(`name: ${keyOf(member)}`, type.wire, isOptional && "optional: true", preset && `defaultValue: ${preset}`);
+    const given = literal(
+      `name: ${keyOf(member)}`,
+      type.wire,
+      isOptional && "optional: true",
+      preset && `defaultValue: ${preset}`,
+    );
     return `@JsonProp(${given}) ${preset ? `${name}: number = ${preset};` : declaration(member)}`;
   },
   write: "JsonSerializer.serialize(value)",
@@ -155,10 +171,10 @@ const peculiar: Dialect = {
 
 test.for<[string, Dialect, string[]]>([
   ["class-transformer", classTransformer, ["limiting a member", "excluding a member", "no longer naming a type"]],
-  ["typedjson", typedjson, ["making a member required", "no longer naming a type"]],
+  ["typedjson", typedjson, [...DEMANDS, "changing a tag", "no longer naming a type"]],
   ["json2typescript", json2typescript, ["making a member required"]],
   ["serializr", serializr, ["no longer naming a type"]],
-  ["typescript-json-serializer", typescriptJsonSerializer, ["making a member required"]],
+  ["typescript-json-serializer", typescriptJsonSerializer, DEMANDS],
   ["@peculiar/json-schema", peculiar, ["making a member required", "changing a default"]],
 ])("no edit silently loses what %s has stored", { timeout: PROPERTY_TIMEOUT }, ([, dialect, cautious]) =>
   expectSoundLibrary(dialect, { cautious: [...CAUTIOUS, ...cautious] }),

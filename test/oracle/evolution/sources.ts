@@ -1,9 +1,9 @@
 import { EDITS } from "./edits.js";
-import { expectSoundness, type Dice, type Edited, type Subject } from "./harness.js";
+import { expectSoundness, SCRIPT, type Dice, type Edited, type Subject } from "./harness.js";
 import { newWorld, type Class, type Dialect, type Member, type World } from "./world.js";
 
 /** A zero, an empty list and no value are alike, since no stored value is one. */
-const TEXT = `const text = (value: any): string => value instanceof Date ? value.toISOString()
+const TEXT = `const text = (value) => value instanceof Date ? value.toISOString()
   : value && typeof value === "object" && value[Symbol.iterator] ? Array.from(value, text).join()
   : value instanceof ArrayBuffer ? text(new Uint8Array(value)) : String(value || "").replace(/^0$/, "");`;
 
@@ -12,13 +12,24 @@ export function expectSoundLibrary(dialect: Dialect, settings: Omit<Subject, "ge
   let old: World | undefined;
   const generate = (dice: Dice): Edited => {
     // Edits that share their first version are cheaper to compile.
-    if (!old || dice.oneIn(4)) old = newWorld(dice, dialect);
+    if (!old || dice.oneIn(8)) old = newWorld(dice, dialect);
     const [[edit, apply], world] = [dice.pick(edits), old.copy()];
     apply(world, dice, dialect);
     const [before, after] = [old, world].map((version) => sourceOf(dialect, old!, version));
-    return { edit, before: before + storing(dialect, old), after: after === before ? before + storing(dialect, old) : after };
+    return {
+      edit,
+      before: before + storing(dialect, old),
+      after: after === before ? before + storing(dialect, old) : after,
+    };
   };
-  return expectSoundness({ ...settings, generate });
+  const compilerOptions = { emitDecoratorMetadata: dialect.needsMetadata === true, ...settings.compilerOptions };
+  // The stored instance may happen not to hold the enum.
+  return expectSoundness({
+    cautious: [...settings.cautious, "adding an enum member"],
+    compilerOptions,
+    generate,
+    quickRuns: 30,
+  });
 }
 
 function named(world: World, code: string) {
@@ -38,10 +49,10 @@ function sourceOf(dialect: Dialect, old: World, world: World) {
     `${dialect.header}
 enum Level { ${world.levels.join(", ")} }
 ${classes.join("\n")}
-${TEXT}
-const read = (data: any): any => ${dialect.read};
-const leaves = (value: any): any => { const seen: any = {}; ${checks.join(" ")} return seen; };
-export function prove({ data, seen }: any) { for (const [at, leaf] of Object.entries(leaves(read(data)))) assert.equal(leaf, seen[at], at); }
+const write = (value: $Root) => ${dialect.write};
+const read = (data: any) => ${dialect.read};${SCRIPT}${TEXT}
+const leaves = (value) => { const seen = {}; ${checks.join(" ")} return seen; };
+function prove({ data, seen }) { for (const [at, leaf] of Object.entries(leaves(read(data)))) assert.equal(leaf, seen[at], at); }
 `,
   );
 }
@@ -50,8 +61,8 @@ export function prove({ data, seen }: any) { for (const [at, leaf] of Object.ent
 function storing(dialect: Dialect, world: World) {
   return named(
     world,
-    `export function stored() { const value = ${instanceOf(dialect, world, world.root)};
-  const given = leaves(value), data = ${dialect.write};
+    `function stored() { const value = ${instanceOf(dialect, world, world.root)};
+  const given = leaves(value), data = write(value);
   return { data, seen: { ...leaves(read(data)), ...Object.fromEntries(Object.entries(given).filter(([, leaf]) => leaf)) } }; }`,
   );
 }
@@ -74,7 +85,15 @@ function instanceOf(dialect: Dialect, world: World, cls: Class): string {
 }
 
 /** Statements that look for each value of an instance of `stored` in one of `cls`. */
-function checksOf(dialect: Dialect, old: World, world: World, stored: Class, cls: Class, path: string, at = ""): string[] {
+function checksOf(
+  dialect: Dialect,
+  old: World,
+  world: World,
+  stored: Class,
+  cls: Class,
+  path: string,
+  at = "",
+): string[] {
   const checks = old.membersOf(stored.role).flatMap((before, index) => {
     const members = world.membersOf(cls.role);
     // In another class, the same place stands for the same member.
@@ -88,7 +107,15 @@ function checksOf(dialect: Dialect, old: World, world: World, stored: Class, cls
       const isCovered = world.lineage(held.role).some(({ role }) => role === now.type.holds);
       const expected = world.get(isCovered || before.type.holds === now.type.holds ? held.role : now.type.holds);
       if (!expected) return `assert.fail("${held.name} is gone");`;
-      return checksOf(dialect, old, world, held, expected, now.type.isList ? `${value}[${item}]` : value, `${place}.${item}`);
+      return checksOf(
+        dialect,
+        old,
+        world,
+        held,
+        expected,
+        now.type.isList ? `${value}[${item}]` : value,
+        `${place}.${item}`,
+      );
     });
   });
   return [`assert.ok(${path} instanceof ${cls.name});`, ...checks];

@@ -102,6 +102,7 @@ export interface Dialect {
   /** A member may hold subclasses of its class, and with "only" never the class itself. */
   subclasses?: "also" | "only";
   isFlat?: boolean;
+  needsMetadata?: boolean;
   prepare?(world: World, dice: Dice): void;
   edits?: Record<string, Edit>;
 }
@@ -135,7 +136,12 @@ export function newWorld(dice: Dice, dialect: Dialect) {
     if (!dialect.subclasses) held.push(holder("Base", false));
   }
   const members = [...some(), ...held].map((member) => ({ member, rank: dice.below(100) }));
-  world.classes.push(world.newClass("Root", members.sort((a, b) => a.rank - b.rank).map(({ member }) => member)));
+  world.classes.push(
+    world.newClass(
+      "Root",
+      members.sort((a, b) => a.rank - b.rank).map(({ member }) => member),
+    ),
+  );
   dialect.prepare?.(world, dice);
   return world;
 }
