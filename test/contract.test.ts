@@ -96,6 +96,10 @@ describe("breaking", () => {
         struct(""),
         struct('@Struct.field("string$") declare c: string'),
       ],
+      "is now `A`, but is stored as `B`": ["B", "A"].map(
+        (held) =>
+          `${sequence()} class B extends A { @AsnProp({ type: T.Boolean }) b = true } class C { @AsnProp({ type: ${held} }) c!: ${held} }`,
+      ),
       "may still hold a removed member": [sequence(1), sequence(), sequence(2)],
       "`A.t2` is no longer read": [sequence(1, 2), sequence(1)],
       "has type id 0, but is stored as 1": [

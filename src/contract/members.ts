@@ -145,9 +145,11 @@ export class MemberJudge {
     if ((isBase && this.matches.has(before)) || tag !== formatOf(this.current, now, format)?.tag) return false;
     this.assumed.add(pair);
     const succession = { id: before, name: format, now, newName: format };
-    const faults = [...this.judgeMembers(succession).verdicts, ...this.judgeClassFacts(succession)];
+    const { edits, verdicts } = this.judgeMembers(succession);
+    const isWhole = verdicts.length + this.judgeClassFacts(succession).length === 0;
     this.assumed.delete(pair);
-    return faults.length === 0;
+    // A member that the stored class still has was not removed on purpose.
+    return isWhole && !(this.matches.has(before) && edits.some(({ kind }) => kind === "removed"));
   }
 
   private translate(id: string): string {
