@@ -201,3 +201,21 @@ test("members that fall back on the same key each keep it", () => {
   }));
   expect(new Set(diffByKey(slots, slots, false).map(({ kind }) => kind))).toEqual(new Set(["kept"]));
 });
+
+test("a new lock holds an entity's columns, and no environment variables", async () => {
+  const source = `import { Column } from "typeorm";
+import { Expose, instanceToPlain, plainToInstance } from "class-transformer";
+export class Tenant {
+  @Column() @Expose() email!: string;
+  @Expose() greeting?: string;
+}
+class Settings { @Expose() HTTP_PORT!: string; }
+export const send = (tenant: Tenant) => instanceToPlain(tenant);
+export const settings = plainToInstance(Settings, process.env);`;
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, "main.ts": source });
+  expect(idsIn((await project.lock()).text)).toEqual(["main.ts#Tenant"]);
+  project.write({ "main.ts": source.replace("greeting", "welcome").replace("() email", "({ groups: ['me'] }) email") });
+  expect(await project.findings()).toEqual([]);
+  project.write({ "main.ts": source.replace("email", "mail") });
+  expect(await project.findings()).toEqual(["main.ts:4 no-breaking-change"]);
+});

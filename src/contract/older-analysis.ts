@@ -1,3 +1,4 @@
+import { storedMembers } from "../libraries/purposes.js";
 import { isField } from "../model/classes.js";
 import { lookUp } from "../model/collections.js";
 import { CUSTOM, type Contract, type LockedClass, type LockedFormat, type LockedMember } from "../model/contract.js";
@@ -6,7 +7,8 @@ import type { Snapshot } from "./snapshot.js";
 
 /**
  * Version 1 listed any field under an unknown decorator as `custom`, whether it was written or not. One that is still
- * declared so, and that today's analysis knows to be unwritten, never held data.
+ * declared so, and that today's analysis knows to be unwritten, never held data. Nor did an entity's member that is no
+ * column.
  */
 export function withoutGuesses(old: Contract, snapshot: Snapshot): Contract {
   const { model } = snapshot;
@@ -20,7 +22,10 @@ export function withoutGuesses(old: Contract, snapshot: Snapshot): Contract {
         const isOptedOut = member.tags.nonSerialized !== undefined || schema.optedOut?.includes(member.name);
         return isField(member) && member.decorators.length > 0 && !isOptedOut;
       };
-      return [name, { ...format, members: format.members.filter((member) => !isGuess(member)) }];
+      const stored = cls && schema ? storedMembers(model, cls, schema).map(({ member }) => member.name) : [];
+      const isNoColumn = (listed: LockedMember): boolean =>
+        !stored.includes(listed.name) && (schema?.members.some(({ member }) => member.name === listed.name) ?? false);
+      return [name, { ...format, members: format.members.filter((member) => !isGuess(member) && !isNoColumn(member)) }];
     });
     return [id, { ...locked, formats: Object.fromEntries(formats) }];
   });

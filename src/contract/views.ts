@@ -1,4 +1,5 @@
 import { findPairs } from "../handwritten/pairs.js";
+import { storedMembers } from "../libraries/purposes.js";
 import type { ClassInfo } from "../model/classes.js";
 import { CUSTOM, type LockedMember, type Shape } from "../model/contract.js";
 import { isSynthetic } from "../model/mixins.js";
@@ -28,7 +29,7 @@ export function viewsOf(model: Model, shaper: Shaper, cls: ClassInfo): [string, 
 
 function libraryView(model: Model, shaper: Shaper, cls: ClassInfo, own: Schema, schemas: Schema[]): View {
   const { format, tag, layout = format.layout, items } = own;
-  const all = schemas.flatMap((schema) => schema.members);
+  const all = schemas.flatMap((schema) => storedMembers(model, cls, schema));
   const last = new Map(all.map((wire) => [wire.member.name, wire]));
   const members = all
     .filter((wire) => layout !== "keyed" || last.get(wire.member.name) === wire)

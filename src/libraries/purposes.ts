@@ -3,10 +3,12 @@ import type { ClassInfo, Decorator } from "../model/classes.js";
 import { groupBy, lookUp } from "../model/collections.js";
 import type { Source } from "../model/flow.js";
 import type { Model } from "../model/model.js";
+import type { Schema, WireMember } from "../model/schema.js";
 import type { Span } from "../model/source.js";
 import { classesIn } from "../model/types.js";
 import { classesNamedIn } from "../usage/reach.js";
 import { usagesInCalls } from "../usage/usages.js";
+import { isDatabase } from "./bystanders.js";
 import { isEntity, transformer } from "./class-transformer/api.js";
 import { frameworks } from "./class-transformer/hosts/index.js";
 import { classTransformer } from "./class-transformer/index.js";
@@ -62,6 +64,36 @@ export function findBodies(model: Model): Set<ClassInfo> {
     ...model.classes.filter((cls) => isEntity(cls) || hasStorageFormat(model, cls)),
   ]);
   return new Set([...bodies].filter((cls) => !stored.has(cls)));
+}
+
+/** The class describes environment variables, which are set anew for each run. */
+export function isEnvironment(model: Model, cls: ClassInfo): boolean {
+  const members = model.allMembers(cls);
+  return (
+    members.length > 0 && members.every(({ name }) => /^[A-Z][A-Z\d_]+$/.test(name)) && !hasStorageFormat(model, cls)
+  );
+}
+
+/** What is stored of an entity that only its database reads: the columns, whatever shapes the responses. */
+export function storedMembers(model: Model, cls: ClassInfo, { format, members }: Schema): WireMember[] {
+  const family = [cls, ...model.descendantsOf(cls)];
+  const isOnlyInDatabase =
+    format === classTransformer.format && family.some(isEntity) && !model.derive(findRead).has(cls);
+  if (!isOnlyInDatabase) return members;
+  return members
+    .filter(({ member }) => member.decorators.some(({ origin, opaque }) => opaque || isDatabase(origin.package)))
+    .map((wire) => ({ ...wire, facts: undefined }));
+}
+
+function findRead(model: Model): Set<ClassInfo> {
+  const calls = model.calls.filter(({ origin }) => Object.hasOwn(transformer.packages, origin.package));
+  const reads = usagesInCalls(model, calls, classTransformer.usage ?? {}).filter(
+    ({ action, source }) => action === "read" && source.kind !== "row" && !isInMemory(source),
+  );
+  return spread(
+    model,
+    reads.map(({ cls }) => cls),
+  );
 }
 
 /** class-transformer's schema comes with any validator, so only another format shows the intent to store. */

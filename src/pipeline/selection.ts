@@ -1,6 +1,6 @@
 import { classMatcher } from "../config/class-patterns.js";
 import { PLAIN_JSON } from "../contract/plain-view.js";
-import { findBodies, isService } from "../libraries/purposes.js";
+import { findBodies, isEnvironment, isService } from "../libraries/purposes.js";
 import { isField, qualifiedName, type ClassInfo } from "../model/classes.js";
 import { nameIn, pathIn, type Contract } from "../model/contract.js";
 import type { Model } from "../model/model.js";
@@ -49,9 +49,9 @@ export class Selection {
     return cls !== undefined && this.model.derive(findBodies).has(cls);
   }
 
-  /** A body gets a new entry only where the configuration asks. */
+  /** A body or a set of environment variables gets a new entry only where the configuration asks. */
   isLeftOut(cls: ClassInfo | undefined): boolean {
-    return cls !== undefined && this.isBody(cls) && !this.isIncluded(cls);
+    return cls !== undefined && (this.isBody(cls) || isEnvironment(this.model, cls)) && !this.isIncluded(cls);
   }
 
   isIncluded(cls: ClassInfo): boolean {
