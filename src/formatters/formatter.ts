@@ -19,6 +19,7 @@ export interface RuleDescription {
   summary: string;
   /** Markdown. */
   page: string;
+  url: string;
 }
 
 export type Formatter = (report: Report, context: FormatContext) => string;
