@@ -25,13 +25,12 @@ const PARTICIPANTS = new Set(
   ["common", "core", "mapped-types", "class-transformer", "class-validator"].map((name) => `@nestjs/${name}`),
 );
 
+const DATABASES = BYSTANDERS.databases.split(/\s+/);
 const NAMES = new Set(Object.values(BYSTANDERS).flatMap((names) => names.split(/\s+/)));
 
 /** Whether a package's decorators map a class to a database. */
 export function isDatabase(packageName: string): boolean {
-  return BYSTANDERS.databases
-    .split(/\s+/)
-    .some((name) => (name.endsWith("/") ? packageName.startsWith(name) : name === packageName));
+  return DATABASES.some((name) => (name.endsWith("/") ? packageName.startsWith(name) : name === packageName));
 }
 
 /** Whether a package's decorators leave serialization as it is. */

@@ -1,5 +1,6 @@
 import type { Project as MorphProject } from "ts-morph";
 import { ensure } from "../model/collections.js";
+import type { ModelCache } from "./cache.js";
 import { loadTsMorph } from "./compiler-loader.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Project } from "./project.js";
@@ -14,7 +15,14 @@ const OPTIONS: Ts.CompilerOptions = {
   types: [],
 };
 
-const morphProjects = new WeakMap<Project, MorphProject>();
+/** One outlives its run, since parsing and binding the standard library is most of a small checker's cost. */
+const hosts = new WeakMap<ModelCache, Host>();
+
+interface Host {
+  morph: MorphProject;
+  /** The run that resolves its imports. */
+  project: Project;
+}
 
 export interface CheckedProgram {
   checker: Ts.TypeChecker;
@@ -24,7 +32,10 @@ export interface CheckedProgram {
 
 /** A type checker over exactly these files and the standard library; every other import is unresolved to it. */
 export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFile>): CheckedProgram {
-  const morph = ensure(morphProjects, project, () => openMorphProject(project));
+  const host = ensure(hosts, project.cache, () => openHost(project));
+  const { morph } = host;
+  if (host.project !== project) for (const file of morph.getSourceFiles()) morph.removeSourceFile(file);
+  host.project = project;
   const wanted = new Map([...sources].map((source) => [source.fileName, source.text]));
   // The checker resolves these imports only once, but every question depends on them.
   for (const source of sources)
@@ -37,19 +48,21 @@ export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFi
   };
 }
 
-function openMorphProject(project: Project): MorphProject {
-  return new (loadTsMorph().Project)({
+function openHost(project: Project): Host {
+  const morph = new (loadTsMorph().Project)({
     compilerOptions: OPTIONS,
     useInMemoryFileSystem: true,
     resolutionHost: () => ({
       resolveModuleNames: (specifiers, from) =>
         specifiers.map((specifier) => {
-          const { file } = project.resolve(specifier, from);
+          const { file } = host.project.resolve(specifier, from);
           const extension = file?.endsWith(".d.ts") ? ts.Extension.Dts : ts.Extension.Ts;
           return file ? { resolvedFileName: file, extension } : undefined;
         }),
     }),
   });
+  const host: Host = { morph, project };
+  return host;
 }
 
 function findNode(within: Ts.Node, like: Ts.Node): Ts.Node | undefined {

@@ -29,7 +29,7 @@ export class Project {
   constructor(
     readonly files: Files,
     forcedTsconfig: string | undefined,
-    private readonly cache: ModelCache,
+    readonly cache: ModelCache,
   ) {
     this.tsconfigs = new Tsconfigs(files, forcedTsconfig);
     this.packages = new Packages(files);
