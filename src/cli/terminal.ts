@@ -25,6 +25,11 @@ export class Terminal {
     process.stdout.write(text);
   }
 
+  /** Output that is not text, and so is never replayed. */
+  printBytes(bytes: Buffer): void {
+    process.stdout.write(bytes);
+  }
+
   /** One line of a command's result. */
   say(text: string): void {
     this.print(`${printable(text)}\n`);
@@ -38,11 +43,11 @@ export class Terminal {
   }
 
   note(text: string, label = "note"): void {
-    this.tell(this.errorColors.cyan(label), text);
+    this.tell(this.errorColors.cyan(label), [text]);
   }
 
   error(text: string, help?: string): void {
-    this.tell(this.errorColors.red.bold("error"), text);
+    this.tell(this.errorColors.red.bold("error"), text.split("\n"));
     if (help) this.note(help, "help");
   }
 
@@ -70,7 +75,8 @@ export class Terminal {
     this.showsProgress = false;
   }
 
-  private tell(label: string, text: string): void {
-    this.printAside(`${label}: ${text.split("\n").map(printable).join("\n")}\n`);
+  /** GitHub Actions takes a line that starts with `::`, even after spaces, for a command, so no text starts one. */
+  private tell(label: string, lines: string[]): void {
+    this.printAside(`${label}: ${lines.map(printable).join("\n  | ")}\n`);
   }
 }

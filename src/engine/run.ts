@@ -2,12 +2,13 @@ import { didYouMean } from "../model/suggest.js";
 import type { NewFields } from "../model/additions.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
-import type { Doubt, PlacedDoubt } from "../model/doubts.js";
+import type { Doubt } from "../model/doubts.js";
 import { messageOf } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Severity } from "../model/report.js";
 import { compareSpans, compareText, spanKey, type Span } from "../model/source.js";
-import { doubtsInSchemas } from "./doubts.js";
+import { blindSpotsIn, type RuleDoubt } from "./blind-spots.js";
+import { doubtsInSchemas, doubtsOnBases } from "./doubts.js";
 import {
   optionsContext,
   PARSE_ERROR,
@@ -27,7 +28,7 @@ export interface Problem extends Finding {
 export interface RunResult {
   problems: Problem[];
   /** What could not be judged, in the whole project: a doubt about a subclass can cloud a member in another file. */
-  doubts: PlacedDoubt[];
+  doubts: RuleDoubt[];
   /** Rules that threw, each with the class that it was checking, if any. */
   crashes: { rule: string; cls?: ClassInfo; cause: string }[];
 }
@@ -40,13 +41,15 @@ export interface RunRequest {
   settings: RuleSettings;
   breaks: readonly PlacedBreak[];
   newFieldsOf?: NewFields;
+  /** A base from one of their packages is understood without its source. */
+  libraries?: readonly { packages: object }[];
   /** Whether findings in a file are wanted, even if the file no longer exists. */
   covers: (file: string) => boolean;
 }
 
 /** Runs the rules over the whole model, and keeps what they find in the selected files. */
 export function runRules(request: RunRequest): RunResult {
-  const { model, rules, settings, covers } = request;
+  const { model, rules, settings, covers, libraries = [] } = request;
   const result: RunResult = { problems: [], doubts: doubtsInSchemas(model), crashes: [] };
   const suppressions = new Suppressions();
   const add = (finding: RuleFinding): void => {
@@ -64,12 +67,21 @@ export function runRules(request: RunRequest): RunResult {
   const ids = rules.map(({ id }) => id);
   const describeUnknown = (rule: string): string | undefined =>
     ids.includes(rule) ? undefined : (didYouMean(rule, ids) ?? "remove it from the list");
+  let doubts: RuleDoubt[] | undefined;
   for (const file of model.files.values()) {
     if (!covers(file.path)) continue;
     if (file.error) add({ rule: PARSE_ERROR, ...file.error, help: "mend the file, or list it under `ignore`" });
-    const isJudged = (rule: string): boolean =>
+    if (file.directives.length === 0) continue;
+    doubts ??= [
+      ...result.doubts,
+      ...doubtsOnBases(model, model.classes, ({ origin }) =>
+        libraries.some(({ packages }) => Object.hasOwn(packages, origin.package)),
+      ),
+    ];
+    const hasRun = (rule: string): boolean =>
       settings.levelOf(rule, file.path) !== "off" && !result.crashes.some((crash) => crash.rule === rule);
-    for (const finding of suppressions.unused(file, describeUnknown, isJudged))
+    const blindSpots = blindSpotsIn(model, file.path, doubts);
+    for (const finding of suppressions.unused(file, { ids, describeUnknown, hasRun, blindSpots }))
       add({ rule: UNUSED_SUPPRESSION, ...finding });
   }
   result.problems.sort(
@@ -84,16 +96,16 @@ function collect(
 ): RuleFinding[] {
   const findings: RuleFinding[] = [];
   const skipFor =
-    (cls?: ClassInfo) =>
+    (rule: string, cls?: ClassInfo) =>
     (span: Span, doubt: Doubt): void =>
-      void result.doubts.push({ ...doubt, span, cls });
+      void result.doubts.push({ ...doubt, span, cls, rule });
   for (const rule of rules) {
     const report = (finding: Finding): void => {
       if (settings.levelOf(rule.id, finding.concerns ?? finding.span.file) !== "off")
         findings.push({ ...finding, rule: rule.id });
     };
     try {
-      rule.checkProject?.({ ...projectContext(model, settings, rule), breaks, report, skip: skipFor() });
+      rule.checkProject?.({ ...projectContext(model, settings, rule), breaks, report, skip: skipFor(rule.id) });
     } catch (error) {
       const files = [...model.files.keys()];
       if (files.length === 0 || files.some((file) => settings.levelOf(rule.id, file) !== "off"))
@@ -102,7 +114,7 @@ function collect(
     for (const cls of model.classes) {
       try {
         const { options, matchesFile } = optionsContext(model, settings, rule, cls);
-        rule.check?.(cls, { model, options, matchesFile, newFieldsOf, report, skip: skipFor(cls) });
+        rule.check?.(cls, { model, options, matchesFile, newFieldsOf, report, skip: skipFor(rule.id, cls) });
       } catch (error) {
         if (settings.levelOf(rule.id, cls.span.file) !== "off")
           result.crashes.push({ rule: rule.id, cls, cause: messageOf(error) });

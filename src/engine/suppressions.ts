@@ -2,7 +2,17 @@ import type { Directive, FileModel } from "../model/classes.js";
 import { ensure } from "../model/collections.js";
 import { compareSpans, type Span } from "../model/source.js";
 import { code, codeList } from "../model/wording.js";
+import type { BlindSpot } from "./blind-spots.js";
 import type { Finding } from "./rule.js";
+
+/** How far the rules could judge one file. */
+interface Judgement {
+  ids: readonly string[];
+  describeUnknown: (rule: string) => string | undefined;
+  /** False for a rule that is off or failed. */
+  hasRun: (rule: string) => boolean;
+  blindSpots: readonly BlindSpot[];
+}
 
 /** Applies suppression comments, and remembers which of them were needed. */
 export class Suppressions {
@@ -17,16 +27,18 @@ export class Suppressions {
     return directive !== undefined;
   }
 
-  /** `isJudged` is false for a rule that is off or failed, of whose suppressions nothing can be said. */
-  *unused(
-    file: FileModel,
-    describeUnknown: (rule: string) => string | undefined,
-    isJudged: (rule: string) => boolean,
-  ): Generator<Finding> {
+  /** A comment is idle only where its rules were judged. One with no list stands for every rule. */
+  *unused(file: FileModel, { ids, describeUnknown, hasRun, blindSpots }: Judgement): Generator<Finding> {
     for (const directive of file.directives) {
       const { span, rules, kind } = directive;
       const unknown = rules.find((rule) => describeUnknown(rule) !== undefined);
       const used = this.used.get(directive);
+      const isJudged = (rule: string): boolean => {
+        const [first, last] = linesCovered(file, directive, rule);
+        const isBlind = (spot: BlindSpot): boolean =>
+          (spot.rule ?? rule) === rule && spot.from <= last && first <= spot.to;
+        return hasRun(rule) && !blindSpots.some(isBlind);
+      };
       const idle = rules.filter((rule) => !used?.has(rule) && isJudged(rule));
       if (unknown !== undefined) {
         yield {
@@ -35,7 +47,7 @@ export class Suppressions {
           help: describeUnknown(unknown) ?? "",
         };
       } else if (kind === "enable") continue;
-      else if (rules.length === 0 && !used)
+      else if (rules.length === 0 && !used && ids.every(isJudged))
         yield {
           span,
           message: "this comment suppresses nothing",
@@ -53,4 +65,12 @@ export class Suppressions {
       }
     }
   }
+}
+
+function linesCovered({ directives }: FileModel, { lines, span }: Directive, rule: string): readonly [number, number] {
+  const endsIt = (other: Directive): boolean =>
+    other.kind === "enable" &&
+    compareSpans(other.span, span) > 0 &&
+    (other.rules.length === 0 || other.rules.includes(rule));
+  return lines ?? [span.line, directives.find(endsIt)?.span.line ?? Infinity];
 }

@@ -64,9 +64,12 @@ function styleLines(
   return [`${colors.cyan(printable(name))}: ${printable(facts.join(", "))}`, ...table];
 }
 
-/** Mermaid takes `#code;` for a character that would otherwise be its syntax. */
+/** Mermaid takes `#code;` for a character that would otherwise be its syntax, as the space in `direction LR` is anywhere. */
 function mermaidText(text: string): string {
-  return text.replace(/[^\p{L}\p{N} _.,-]/gu, (character) => `#${character.codePointAt(0)};`);
+  return text.replace(
+    /[^\p{L}\p{N} _.,-]|(?<=direction) (?= *(?:TB|BT|RL|LR))/gu,
+    (character) => `#${character.codePointAt(0)};`,
+  );
 }
 
 const mermaid: InspectionFormatter = (classes) => {
@@ -80,15 +83,17 @@ const mermaid: InspectionFormatter = (classes) => {
           `${member.name} ${member.type}${member.wireName && member.wireName !== member.name ? ` as ${member.wireName}` : ""}`,
       ),
     );
+    const header = `class ${node}["${mermaidText(name)}"]`;
+    const annotation = mermaidText(styles.map((style) => style.name.replace(/^@|\(\)$/g, "")).join(", "));
     return [
-      `class ${node}["${mermaidText(name)}"]`,
-      ...(styles.length > 0
-        ? [`<<${mermaidText(styles.map((style) => style.name.replace(/^@|\(\)$/g, "")).join(", "))}>> ${node}`]
-        : []),
+      // Outside a class's braces an annotation may only be one word.
+      ...(styles.length > 0 ? [`${header} {`, `  <<${annotation}>>`, "}"] : [header]),
       ...[...members].map((member) => `${node} : ${mermaidText(member)}`),
       ...(base !== undefined && nodes.has(base) ? [`${nodes.get(base)} <|-- ${node}`] : []),
     ];
   });
+  // A diagram with no statement does not parse.
+  if (lines.length === 0) lines.push('note "No serializable classes"');
   return `classDiagram\n${lines.map((line) => `  ${line}\n`).join("")}`;
 };
 

@@ -1,9 +1,9 @@
 import { fingerprints } from "./fingerprints.js";
 import { repositoryPath, type FormatContext, type Formatter } from "./formatter.js";
 
-/** Square brackets would start a link. */
+/** In a message, square brackets would start a link, and a single brace a placeholder. */
 function plainText(text: string): string {
-  return text.replace(/[\\[\]]/g, "\\$&");
+  return text.replace(/[{}]/g, "$&$&").replace(/[\\[\]]/g, "\\$&");
 }
 
 function artifact(file: string, context: FormatContext): object {
@@ -14,8 +14,9 @@ function artifact(file: string, context: FormatContext): object {
 export const sarif: Formatter = ({ diagnostics }, context) => {
   const ids = fingerprints(diagnostics, context);
   const rules = context.rules();
-  const descriptors = rules.map(({ id, summary, page }) => ({
+  const descriptors = rules.map(({ id, summary, page, url }) => ({
     id,
+    helpUri: url,
     shortDescription: { text: summary },
     fullDescription: { text: summary },
     help: {
@@ -49,7 +50,8 @@ export const sarif: Formatter = ({ diagnostics }, context) => {
             region: { startLine: other.line, startColumn: other.column },
           },
         })),
-        partialFingerprints: { primaryLocationLineHash: ids[index] },
+        // GitHub's upload computes `primaryLocationLineHash` itself, and warns of any other value there.
+        partialFingerprints: { "serlintFinding/v1": ids[index] },
       };
     },
   );

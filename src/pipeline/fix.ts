@@ -66,8 +66,11 @@ export async function planFixes(workspace: Workspace, options: LintOptions, allo
   return [...changes.values()];
 }
 
-/** Writes a change in the file's own encoding. Gives the reason if the file has to be left as it is. */
-export function writeChange({ cwd }: Workspace, { file, before, after }: Change): string | undefined {
+/** A change in the file's own encoding, or the reason why the file has to be left as it is. */
+export function bytesOf(
+  { cwd }: Workspace,
+  { file, before, after }: Change,
+): { before: Buffer; after: Buffer } | string {
   const name = relative(cwd, file);
   try {
     const bytes = fs.readFileSync(file);
@@ -75,10 +78,21 @@ export function writeChange({ cwd }: Workspace, { file, before, after }: Change)
     if (decode(bytes) !== before) return `${name} changed while it was being linted`;
     if (!encode(before, encoding).equals(bytes) || decode(encode(after, encoding)) !== after)
       return `${name} has bytes that its encoding would not keep`;
-    fs.accessSync(file, fs.constants.W_OK);
-    writeAtomically(file, encode(after, encoding));
-    return undefined;
+    return { before: bytes, after: encode(after, encoding) };
   } catch (error) {
     return `${name}: ${messageOf(error)}`;
+  }
+}
+
+/** Gives the reason if the file has to be left as it is. */
+export function writeChange(workspace: Workspace, change: Change): string | undefined {
+  const bytes = bytesOf(workspace, change);
+  if (typeof bytes === "string") return bytes;
+  try {
+    fs.accessSync(change.file, fs.constants.W_OK);
+    writeAtomically(change.file, bytes.after);
+    return undefined;
+  } catch (error) {
+    return `${relative(workspace.cwd, change.file)}: ${messageOf(error)}`;
   }
 }
