@@ -2,8 +2,17 @@ import path from "node:path";
 import { indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
 import { ensure, groupBy } from "../model/collections.js";
 import type { ProjectFacts } from "../model/model.js";
+import type { ModelCache } from "../project/cache.js";
 import { Packages } from "../project/packages.js";
 import type { Workspace } from "./workspace.js";
+
+interface ParsedIndex {
+  json: string;
+  index: FileIndex;
+}
+
+/** By file, for later runs with the same cache. */
+const parsedIndexes = new WeakMap<ModelCache, Map<string, ParsedIndex>>();
 
 /** The index of every source, and the questions that it answers without parsing. */
 export class ProjectIndex implements ProjectFacts {
@@ -20,8 +29,15 @@ export class ProjectIndex implements ProjectFacts {
   ) {
     const { cache, files, sources } = workspace;
     const question = `index ${signs.signature}`;
-    const read = (file: string): FileIndex =>
-      JSON.parse(cache.skim(files, file, question, (text) => JSON.stringify(indexFile(text, signs)))) as FileIndex;
+    const parsed = ensure(parsedIndexes, cache, () => new Map<string, ParsedIndex>());
+    const read = (file: string): FileIndex => {
+      const json = cache.skim(files, file, question, (text) => JSON.stringify(indexFile(text, signs)));
+      const known = parsed.get(file);
+      if (known?.json === json) return known.index;
+      const index = JSON.parse(json) as FileIndex;
+      parsed.set(file, { json, index });
+      return index;
+    };
     this.entries = new Map(sources.map((file) => [file, read(file)]));
   }
 

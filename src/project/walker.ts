@@ -18,6 +18,17 @@ interface Content {
 
 const NEVER_ENTERED = new Set(["node_modules", ".git"]);
 
+/** A matcher remembers its verdicts, so it is kept for later runs in this process. */
+const matchers = new Map<string, { text: string; patterns: Ignore }>();
+
+function patternsOf(file: string, text: string): Ignore {
+  const known = matchers.get(file);
+  if (known?.text === text) return known.patterns;
+  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
+  matchers.set(file, { text, patterns });
+  return patterns;
+}
+
 /** Lists source files, leaving out `node_modules`, what `.gitignore` lists, and what the configuration ignores. */
 export class Walker {
   /** Folders that could not be listed, each with the cause. */
@@ -75,7 +86,7 @@ export class Walker {
       const file = child(folder, ".gitignore");
       const text = this.files.isFile(file) ? this.files.read(file).text : undefined;
       if (!text) return above;
-      return [{ folder, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }, ...above];
+      return [{ folder, patterns: patternsOf(file, text) }, ...above];
     });
   }
 

@@ -1,4 +1,5 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
+import { ensure } from "../../model/collections.js";
 import type { Model } from "../../model/model.js";
 import { flagOf, optionOf, stringOf, unthunk, type Value } from "../../model/values.js";
 import type { Usages } from "../../usage/usages.js";
@@ -44,11 +45,19 @@ export interface Decorations {
   opaque: boolean;
 }
 
+/** A member outlives its run while its file is unchanged, and most have one declaration. */
+const soleDecorations = new WeakMap<Member, Decorations>();
+
 export function decorationsOf(model: Model, cls: ClassInfo, name: string): Decorations {
   const declarations: Member[] = [];
   for (let found = model.findMember(cls, name); found; found = model.findMember(model.baseOf(found.owner), name)) {
     declarations.push(found.member);
   }
+  const [sole, other] = declarations;
+  return sole && !other ? ensure(soleDecorations, sole, () => addUp(declarations)) : addUp(declarations);
+}
+
+function addUp(declarations: Member[]): Decorations {
   const all = { decorators: declarations.flatMap((member) => member.decorators) };
   const excludes = transformer.decorators(all, "Exclude");
   const transforms = transformer.decorators(all, "Transform");
@@ -90,8 +99,12 @@ export function isInEntity({ model, cls, member }: Subject): boolean {
   return isEntity(model.declarerOf(cls, member));
 }
 
-export function isEntity({ members }: ClassInfo): boolean {
-  return members.some(({ decorators }) => decorators.some(({ origin }) => isDatabase(origin.package)));
+const entities = new WeakMap<ClassInfo, boolean>();
+
+export function isEntity(cls: ClassInfo): boolean {
+  return ensure(entities, cls, () =>
+    cls.members.some(({ decorators }) => decorators.some(({ origin }) => isDatabase(origin.package))),
+  );
 }
 
 /** The name under which a member is read and written. */
