@@ -1,10 +1,11 @@
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { planFixes, writeChange } from "../src/pipeline/fix.js";
 import { openWorkspace } from "../src/pipeline/workspace.js";
 import { compile, runExport } from "./support/execute.js";
 import { fixturesOf, layOut } from "./support/fixtures.js";
-import { Scratch, TSCONFIG } from "./support/project.js";
+import { BIN, Scratch, TSCONFIG } from "./support/project.js";
 
 async function plan(project: Scratch, allowsUnsafe = true) {
   const workspace = await openWorkspace({ cwd: project.root, paths: [] });
@@ -100,4 +101,59 @@ test("a class that is declared further down is not named in a fix, and the help 
   const { stdout } = new Scratch({ "lamp.ts": later }).run([]);
   expect(stdout).toContain("move `Bulb` above this class");
   expect(stdout).not.toContain("can be fixed");
+});
+
+const ENCODED = {
+  "a BOM and CRLF": (text: string) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`),
+  "UTF-16": (text: string) => Buffer.from(`\ufeff${text}`, "utf16le"),
+  "Latin-1": (text: string) => Buffer.from(text, "latin1"),
+  'caf\u00e9 "quoted"\t': (text: string) => Buffer.from(text),
+};
+
+test("git applies the patch, whatever a file's encoding and name", () => {
+  const entries = Object.entries(ENCODED);
+  const project = new Scratch(Object.fromEntries(entries.map(([name, encode]) => [`${name}.ts`, encode(LAMP)])));
+  const { stdout } = spawnSync(process.execPath, [BIN, "--unsafe-fixes", "--diff"], { cwd: project.root });
+  project.write({ "fix.patch": stdout }).git("init");
+  project.git("apply", "fix.patch");
+  for (const [name, encode] of entries) expect(fs.readFileSync(project.path(`${name}.ts`))).toEqual(encode(FIXED));
+});
+
+const vat = (member: string, head = "", marker = "@jsonObject ") =>
+  `import { jsonMember, jsonObject } from "typedjson";\n${head}\n${marker}export class Vat {\n  @jsonMember(String) label = "";\n  ${member}\n}\n`;
+const NAMED = "// serlint-disable-line require-member-decorator";
+
+test.for(
+  Object.entries({
+    "its type is missing": vat(`recipe!: Recipe; ${NAMED}`, 'import type { Recipe } from "./generated";'),
+    "its package is missing": vat(`recipe!: Recipe[]; ${NAMED}`, 'import type { Recipe } from "recipes";'),
+    "the class lacks its marker": vat(`secret = ""; ${NAMED}`, "", ""),
+    "the base is unknown": `import { Base } from "bases";\nexport class A extends Base {\n  // serlint-disable-next-line require-super-serialize\n  toJSON() { return { a: 1 }; }\n}\n`,
+    "a rule is off": `/** @fixedWidth */\nclass A {\n  a = ""; // serlint-disable-line\n}\n`,
+  }),
+)("a suppression is not idle when %s", async ([name, source]) => {
+  const rules = name === "a rule is off" ? { "fixed-width-fields": "off" } : {};
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, "package.json": { serlint: { rules } }, "vat.ts": source });
+  expect((await project.findings()).join()).not.toContain("unused-suppression");
+  expect((await plan(project, false)).changes).toEqual([]);
+});
+
+const STORE = 'import { jsonMember, jsonObject } from "typedjson";\n';
+
+test.for<[string, string, string | undefined]>([
+  [
+    "a next-line comment stays above its member",
+    `${STORE}@jsonObject class A {\n  @jsonMember(String)\n  a = "";\n  // eslint-disable-next-line camelcase\n  b_b = "";\n}`,
+    "camelcase\n  @jsonMember(String) b_b",
+  ],
+  [
+    "a local name would hide the import",
+    `${STORE}export function make(jsonArrayMember: number) {\n  @jsonObject class A {\n    @jsonMember(String) a = "";\n    b: string[] = [];\n  }\n  return A;\n}`,
+    undefined,
+  ],
+])("placing a fix: %s", async ([, source, expected]) => {
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, "a.ts": source });
+  expect((await project.findings()).join()).toContain("require-member-decorator");
+  const { changes } = await plan(project);
+  expect(changes.map(({ after }) => after)).toEqual(expected === undefined ? [] : [expect.stringContaining(expected)]);
 });

@@ -1,16 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
-import { demo, FAULTY, ROOT, Scratch } from "./support/project.js";
+import { rulePageUrl } from "../src/pipeline/catalogue.js";
+import { demo, FAULTY, ROOT, Scratch, serlint } from "./support/project.js";
 
 const ODD_FILE = "src/a b,c:%<&é#.ts";
 const odd = () => new Scratch({ ".git/HEAD": "", [ODD_FILE]: FAULTY.replace("unit", '"<b>&]%\\n::x"') });
 
 interface Sarif {
   runs: {
-    tool: { driver: { rules: { id: string }[] } };
+    tool: { driver: { rules: { id: string; helpUri: string }[] } };
     results: { ruleId: string; ruleIndex: number; partialFingerprints: object }[];
   }[];
 }
@@ -30,6 +32,7 @@ test("SARIF is valid, and has what GitHub requires", () => {
     const [{ tool, results }] = log.runs;
     for (const rule of tool.driver.rules)
       expect(rule).toMatchObject({ shortDescription: text, fullDescription: text, help: text });
+    for (const { id, helpUri } of tool.driver.rules) expect(helpUri).toBe(rulePageUrl(id));
     for (const { ruleId, ruleIndex } of results) expect(tool.driver.rules[ruleIndex].id).toBe(ruleId);
     expect(new Set(results.map(({ partialFingerprints }) => JSON.stringify(partialFingerprints))).size).toBe(
       results.length,
@@ -59,4 +62,46 @@ test("--output-file writes the format, and prints the readable report", () => {
   const run = project.run(["--format", "json", "--output-file", "reports/lint.json"]);
   expect([run.status, run.stdout]).toEqual([1, project.run([]).stdout]);
   expect(project.read("reports/lint.json")).toBe(project.run(["--format", "json"]).stdout);
+});
+
+test("SARIF doubles braces, and leaves GitHub's fingerprint to GitHub", () => {
+  const { stdout } = new Scratch({ "a.ts": FAULTY.replace("unit", '"{0}"') }).run(["-f", "sarif"]);
+  const [result] = (JSON.parse(stdout) as Sarif).runs[0].results;
+  expect(result).toMatchObject({ message: { text: expect.stringContaining("Reading.{{0}}") as string } });
+  expect(Object.keys(result.partialFingerprints)).toEqual(["serlintFinding/v1"]);
+});
+
+test.for([
+  ["acme/serlint", "https://github.com/acme/serlint/blob/HEAD/"],
+  ["git@github.com:acme/serlint.git", "https://github.com/acme/serlint/blob/HEAD/"],
+  ["gitlab:acme/serlint", "https://gitlab.com/acme/serlint/-/blob/HEAD/"],
+  [{ url: "git+https://github.com/acme/all.git", directory: "lint" }, "https://github.com/acme/all/blob/HEAD/lint/"],
+  ["https://git.example.org/acme/serlint.git", `${pathToFileURL(ROOT).href}/`],
+  [{}, `${pathToFileURL(ROOT).href}/`],
+] as const)("a rule's page in the repository %j", ([repository, start]) => {
+  expect(rulePageUrl("parse-error", repository)).toBe(`${start}docs/rules/parse-error.md`);
+});
+
+test("no name starts a line on stderr, where GitHub reads commands too", () => {
+  const project = new Scratch({ "a.ts": '/** @serializable */\nclass A {\n  "a\\n::notice::hi"!: Missing;\n}\n' });
+  for (const args of [["--verbose"], ["none\n::notice::hi"]]) {
+    const { stderr } = project.run(args);
+    expect(stderr).toContain("::notice::hi");
+    expect(stderr).not.toMatch(/^\s*::/m);
+  }
+});
+
+test("help prints the usage, a command's flags or a rule's page", () => {
+  expect(serlint(["help"])).toEqual(serlint(["--help"]));
+  expect(serlint(["help", "lock"]).stdout).toMatch(/^Usage: serlint lock/);
+  expect(serlint(["help", "serlint/no-wire-collision"]).stdout).toMatch(/^# no-wire-collision/);
+});
+
+test.for([
+  ["help", "lokc", '"lock"'],
+  ["explain", "collision", '"no-wire-collision"'],
+  ["explain", "requireSuper", '"require-super-serialize"'],
+])("%s %s suggests %s", ([command, name, expected]) => {
+  const { status, stderr } = serlint([command, name]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`did you mean ${expected}?`)]);
 });

@@ -15,9 +15,11 @@ export type RuleDoubt = PlacedDoubt & { rule?: string };
 /** Where silence proves nothing in a file. A doubt about a whole class also clouds its subclasses. */
 export function blindSpotsIn(model: Model, file: string, doubts: readonly RuleDoubt[]): BlindSpot[] {
   const classes = model.classes.filter(({ span }) => span.file === file);
+  // Until a class has its marker, its members are not judged.
+  const lacksMarker = (cls: ClassInfo): boolean => model.schemasOf(cls).some(({ missingMarker }) => missingMarker);
   const onMembers = classes
-    .flatMap(({ members }) => members)
-    .filter(({ span, type }) => span.file === file && isUnseen(type))
+    .flatMap((cls) => cls.members.filter(({ type }) => lacksMarker(cls) || isUnseen(type)))
+    .filter(({ span }) => span.file === file)
     .map(({ start, span }) => ({ from: start.line, to: span.endLine }));
   const doubted = doubts.flatMap(({ span, member, cls, rule }): BlindSpot[] => {
     const isClouded = (other: ClassInfo): boolean =>

@@ -3,7 +3,9 @@ import type { Fix, Imitation, LibraryDecorator, TextEdit } from "../../model/fix
 import type { Position } from "../../model/source.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
-import { decoratorNodes, lastName, walk } from "../syntax.js";
+import { decoratorNodes, lastName, nameText, walk } from "../syntax.js";
+import { endWithComments, pinnedCommentStart } from "./comments.js";
+import { canBeDecorated, prepareMetadata } from "./hazards.js";
 import { ImportPlan } from "./imports.js";
 
 /** Turns fixes into edits of one file's text. One that cannot be made with certainty is left out of `applied`. */
@@ -12,25 +14,31 @@ export function planEdits(context: Context, file: string, fixes: Fix[]): { edits
   if (!source) return { edits: [], applied: 0 };
   const imports = new ImportPlan(context, source);
   const planned = fixes.map((fix): TextEdit[] => {
-    if (fix.kind === "directive") return [editDirective(source, fix.directive, fix.keep)];
+    if (fix.kind === "directive")
+      return lacksModule(context, source) ? [] : [editDirective(source, fix.directive, fix.keep)];
     if (fix.kind === "declare") return declareAll(fix.members.map((member) => declarationOf(context, member)));
     const [node, { remedy }] = [declarationOf(context, fix.target), fix];
-    if (
-      !node ||
-      ts.isClassExpression(node) ||
-      ts.isClassExpression(node.parent) ||
-      (ts.isPropertyDeclaration(node) && ts.isPrivateIdentifier(node.name))
-    )
-      return [];
-    const text = imports.attempt(() =>
-      remedy.kind === "library" ? spellDecorator(imports, remedy, node) : imitate(context, imports, remedy, node),
-    );
+    if (!node || !canBeDecorated(context, node)) return [];
+    const text = imports.attempt(() => {
+      const spelled =
+        remedy.kind === "library" ? spellDecorator(imports, remedy, node) : imitate(context, imports, remedy, node);
+      return spelled?.startsWith("@") && !prepareMetadata(context, imports, node) ? undefined : spelled;
+    });
     return text === undefined ? [] : [insertDecorator(node, text, imports.newline)];
   });
   return {
     edits: [...imports.edits(), ...planned.flat()],
     applied: planned.filter((edits) => edits.length > 0).length,
   };
+}
+
+/** A module that has yet to be generated may hold what makes a suppression needed, even a whole class. */
+function lacksModule({ project }: Context, source: Ts.SourceFile): boolean {
+  return source.statements.filter(ts.isImportDeclaration).some(({ importClause, moduleSpecifier }) => {
+    const specifier = nameText(moduleSpecifier) ?? "";
+    const isOwn = importClause?.namedBindings !== undefined && specifier.startsWith(".");
+    return isOwn && project.resolve(specifier, source.fileName).file === undefined;
+  });
 }
 
 function offsetOf(source: Ts.SourceFile, { line, column }: Position): number {
@@ -57,11 +65,13 @@ function spellDecorator(imports: ImportPlan, remedy: LibraryDecorator, at: Ts.No
   const quoted = remedy.text.includes("'") ? remedy.text : remedy.text.replaceAll('"', imports.quote);
   const text = quoted.replace(/\$(\w+)/g, (_, name: string) => {
     const cls = remedy.classes?.[Number(name)];
-    const spelled = cls ? imports.forClass(cls, at, remedy.isLazy === true) : imports.fromPackage(remedy.package, name);
+    const spelled = cls
+      ? imports.forClass(cls, at, remedy.isLazy === true)
+      : imports.fromPackage(remedy.package, name, at);
     isComplete &&= spelled !== undefined;
     return spelled ?? "";
   });
-  if (remedy.loads !== undefined) imports.load(remedy.loads);
+  if (remedy.loads !== undefined) isComplete &&= imports.load(remedy.loads);
   return isComplete ? `@${text}` : undefined;
 }
 
@@ -75,7 +85,7 @@ function imitate(context: Context, imports: ImportPlan, { name, example }: Imita
     return "tags" in example && example.tags.serializable !== undefined ? "/** @serializable */" : undefined;
   let root = calleeOf(decorator);
   while (ts.isPropertyAccessExpression(root)) root = root.expression;
-  const isInScope = ts.isIdentifier(root) && imports.like(root) !== undefined;
+  const isInScope = ts.isIdentifier(root) && imports.like(root, at) !== undefined;
   return isInScope
     ? `@${calleeOf(decorator).getText()}${ts.isCallExpression(decorator.expression) ? "()" : ""}`
     : undefined;
@@ -91,7 +101,9 @@ function insertDecorator(node: Ts.Node, decorator: string, newline: string): Tex
   const neighbour =
     last ??
     (ts.isClassLike(node.parent) ? node.parent.members.flatMap((member) => decoratorNodes(member)).at(-1) : undefined);
-  const takesLine = indent.trim() === "" && (neighbour ? endsLine(neighbour) : ts.isClassLike(node));
+  // A comment such as `@ts-expect-error` has to stay with its line.
+  const isPinned = last ? endWithComments(last) > last.end : pinnedCommentStart(node) !== undefined;
+  const takesLine = !isPinned && indent.trim() === "" && (neighbour ? endsLine(neighbour) : ts.isClassLike(node));
   const gap = takesLine ? newline + indent : " ";
   return last
     ? { start: last.end, end: last.end, text: gap + decorator }
@@ -105,6 +117,7 @@ function declareAll(nodes: (Ts.Node | undefined)[]): TextEdit[] {
     if (
       !node ||
       !ts.isPropertyDeclaration(node) ||
+      ts.isPrivateIdentifier(node.name) ||
       node.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.OverrideKeyword)
     )
       return [];
@@ -128,7 +141,15 @@ function editDirective(source: Ts.SourceFile, { span, rules }: Directive, keep: 
   const lineStart = start - (span.column - 1);
   const before = text.slice(lineStart, start);
   const [rest = "", lineBreak] = /^[ \t]*(\r\n|\n|\r|$)?/.exec(text.slice(end)) ?? [];
-  if (lineBreak === undefined) return { start, end: end + rest.length, text: "" };
+  if (lineBreak === undefined) {
+    // The comment may be all that parts two words, or two statements.
+    const innerBreak = /\r\n|\n|\r/.exec(text.slice(start, end))?.[0];
+    return {
+      start,
+      end: end + rest.length,
+      text: before.trim() === "" ? "" : (innerBreak ?? (/[\s({[]$/.test(before) ? "" : " ")),
+    };
+  }
   return before.trim() === ""
     ? { start: lineStart, end: end + rest.length, text: "" }
     : { start: lineStart + before.trimEnd().length, end, text: "" };
