@@ -1,11 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Terminal } from "../src/cli/terminal.js";
-import type { EDITOR_TASK } from "../src/cli/editor-task.js";
+import type { EditorTask } from "../src/cli/editor-task.js";
 import { BASE, BIN, demo, documented, FAULTY, isOnPath, Scratch, subclassFrom } from "./support/project.js";
 
-const [task] = (JSON.parse(documented("docs/editors.md", "VS Code", "json")) as { tasks: (typeof EDITOR_TASK)[] })
-  .tasks;
+const [task] = (JSON.parse(documented("docs/editors.md", "VS Code", "json")) as { tasks: EditorTask[] }).tasks;
 const { pattern, background } = task.problemMatcher;
 
 test("the documented problem matcher reads real output", () => {
@@ -42,7 +41,7 @@ test("--stdin lints a buffer within its project", () => {
 
 test("--watch follows edits, new and deleted files, and the configuration", async () => {
   const project = new Scratch({ "table.ts": "export class Table { rows = [] }", "ledger.ts": subclassFrom("./table") });
-  const child = spawn(process.execPath, [BIN, ...task.command.split(" ").slice(4)], { cwd: project.root });
+  const child = spawn(process.execPath, [BIN, ...task.command.split("serlint ")[1].split(" ")], { cwd: project.root });
   onTestFinished(() => void child.kill());
   let [output, errors] = ["", ""];
   child.stdout.on("data", (chunk) => (output += chunk));

@@ -5,19 +5,26 @@ export const END_LINE = "serlint: watching for changes.";
 const exactly = (line: string): string => `^${line.replaceAll(".", "\\.")}$`;
 
 /** The pattern is that of `$eslint-compact`, spelled out so that the task needs no extension. */
-export const EDITOR_TASK = {
-  label: "serlint",
-  type: "shell",
-  command: "npx --no -- serlint --watch --format compact",
-  isBackground: true,
-  problemMatcher: {
-    owner: "serlint",
-    source: "serlint",
-    fileLocation: "absolute",
-    pattern: {
-      regexp: "^(.+?): line (\\d+), col (\\d+), (Error|Warning) - (.+) \\((.+)\\)$",
-      ...{ file: 1, line: 2, column: 3, severity: 4, message: 5, code: 6 },
-    },
-    background: { activeOnStart: true, beginsPattern: exactly(BEGIN_LINE), endsPattern: exactly(END_LINE) },
+const PROBLEM_MATCHER = {
+  owner: "serlint",
+  source: "serlint",
+  fileLocation: "absolute",
+  pattern: {
+    regexp: "^(.+?): line (\\d+), col (\\d+), (Error|Warning) - (.+) \\((.+)\\)$",
+    ...{ file: 1, line: 2, column: 3, severity: 4, message: 5, code: 6 },
   },
+  background: { activeOnStart: true, beginsPattern: exactly(BEGIN_LINE), endsPattern: exactly(END_LINE) },
 };
+
+export interface EditorTask {
+  label: string;
+  type: string;
+  command: string;
+  isBackground: boolean;
+  problemMatcher: typeof PROBLEM_MATCHER;
+}
+
+export function editorTask(launcher: string): EditorTask {
+  const command = `${launcher} --watch --format compact`;
+  return { label: "serlint", type: "shell", command, isBackground: true, problemMatcher: PROBLEM_MATCHER };
+}

@@ -10,10 +10,13 @@ import { indexSerializers } from "../handwritten/serializers.js";
 import { plural, shellWord } from "../model/wording.js";
 import { loadModel } from "../pipeline/model.js";
 import { openWorkspace, type Workspace } from "../pipeline/workspace.js";
-import { Repository } from "../project/git.js";
+import type { Files } from "../project/files.js";
+import { findWorkTree, type GitPlace } from "../project/git-command.js";
+import { findHooksFolder } from "../project/git-hooks.js";
+import { launcherIn } from "../project/package-manager.js";
 import { child, relative } from "../project/paths.js";
 import type { Terminal } from "./terminal.js";
-import { EDITOR_TASK } from "./editor-task.js";
+import { editorTask } from "./editor-task.js";
 
 export function defineInit(program: Command, terminal: Terminal): void {
   program
@@ -28,14 +31,15 @@ export function defineInit(program: Command, terminal: Terminal): void {
         mayBeEmpty: true,
         progress: terminal.progress,
       });
-      const repository = flags.hook ? new Repository(workspace.cwd) : undefined;
+      const repository = flags.hook ? findWorkTree(workspace.cwd) : undefined;
+      const launcher = launcherIn(workspace.files, workspace.cwd);
       const lines = [
         describeStyles(workspace, await loadModel(workspace)),
         addConfig(workspace),
-        ...(repository ? addHook(workspace, repository) : []),
-        ...(flags.editor ? addEditorTask(workspace) : []),
+        ...(repository ? addHook(workspace, repository, launcher) : []),
+        ...(flags.editor ? addEditorTask(workspace, launcher) : []),
         "",
-        "Next: `npx serlint` lints, `npx serlint baseline` sets today's findings aside, and `npx serlint lock` protects stored data.",
+        `Next: \`${launcher}\` lints. Add \`baseline\` to set today's findings aside, or \`lock\` to protect stored data.`,
         ...(flags.hook || flags.editor
           ? []
           : ["Run init again with --hook for a pre-commit hook, or --editor for a VS Code task."]),
@@ -79,24 +83,42 @@ function addConfig({ cwd, files }: Workspace): string {
   if (existing) return `Kept ${relative(cwd, existing)}.`;
   const home = files.findFolderWith(cwd, "node_modules/serlint") ?? cwd;
   const schema = relative(cwd, child(home, "node_modules/serlint/schema.json"));
+  // Plug'n'Play keeps packages in archives, under names that change.
+  const isArchived = files.findFolderWith(cwd, ".pnp.cjs") !== undefined;
   create(child(cwd, ".serlintrc.json"), {
-    $schema: schema.startsWith("..") ? schema : `./${schema}`,
+    ...(isArchived ? {} : { $schema: schema.startsWith("..") ? schema : `./${schema}` }),
     ignore: [],
     rules: {},
   });
   return "Wrote .serlintrc.json.";
 }
 
-function addHook({ cwd, files }: Workspace, repository: Repository): string[] {
+function addHook({ cwd, files }: Workspace, repository: GitPlace, launcher: string): string[] {
   const { root } = repository;
-  const lint = "npx --no -- serlint --staged";
+  const lint = `${launcher} --staged`;
   const command = root === cwd ? lint : `(cd ${shellWord(`./${relative(root, cwd)}`)} && ${lint})`;
   if (files.isFile(child(root, ".pre-commit-config.yaml"))) {
     const hook = `{ id: serlint, name: serlint, language: system, pass_filenames: false, entry: ${JSON.stringify(root === cwd ? lint : `sh -c ${shellWord(command)}`)} }`;
     return ["Kept .pre-commit-config.yaml. Add this under its `repos`:", "  - repo: local", `    hooks: [${hook}]`];
   }
-  const husky = child(root, ".husky");
-  const file = child(files.kindOf(husky) === "folder" ? husky : repository.hooksFolder(), "pre-commit");
+  const { folder, shared, awaitsHusky } = findHooksFolder(files, repository, cwd);
+  if (shared !== undefined && files.realPath(folder) === files.realPath(shared))
+    return [
+      `Wrote no hook: other repositories may use ${files.realPath(shared)}. In a pre-commit hook of this one alone, run:`,
+      `  ${command}`,
+    ];
+  const lines = writeHook(files, child(folder, "pre-commit"), cwd, command);
+  if (awaitsHusky) return [...lines, "Git runs it once husky is installed in this clone."];
+  if (shared === undefined) return lines;
+  return [
+    ...lines,
+    `Git does not run it yet: core.hooksPath is ${shared}, which other repositories may use, so it was left alone.`,
+    "To use this repository's hooks in the place of those, run:",
+    `  git config core.hooksPath ${shellWord(folder)}`,
+  ];
+}
+
+function writeHook(files: Files, file: string, cwd: string, command: string): string[] {
   const name = relative(cwd, file);
   if (create(file, `#!/bin/sh\n${command}\n`, 0o755)) return [`Wrote ${name}.`];
   return files.read(file).text?.includes("serlint")
@@ -104,9 +126,10 @@ function addHook({ cwd, files }: Workspace, repository: Repository): string[] {
     : [`Kept ${name}. Add this line to it:`, `  ${command}`];
 }
 
-function addEditorTask({ cwd, files }: Workspace): string[] {
+function addEditorTask({ cwd, files }: Workspace, launcher: string): string[] {
+  const task = editorTask(launcher);
   const name = ".vscode/tasks.json";
-  if (create(child(cwd, name), { version: "2.0.0", tasks: [EDITOR_TASK] })) return [`Wrote ${name}.`];
+  if (create(child(cwd, name), { version: "2.0.0", tasks: [task] })) return [`Wrote ${name}.`];
   if (files.read(child(cwd, name)).text?.includes("serlint")) return [`Kept ${name}.`];
-  return [`Kept ${name}. Add this to its \`tasks\`:`, ...JSON.stringify(EDITOR_TASK, null, 2).split("\n")];
+  return [`Kept ${name}. Add this to its \`tasks\`:`, ...JSON.stringify(task, null, 2).split("\n")];
 }

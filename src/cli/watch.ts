@@ -2,7 +2,7 @@ import { messageOf } from "../model/errors.js";
 import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { watchProject, type Watched } from "../pipeline/watch.js";
 import { keptFiles } from "../pipeline/nearest.js";
-import {  openWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
+import { openWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { isInstalled } from "../project/paths.js";
 import { Walker } from "../project/walker.js";
 import { present, type OutputFlags } from "./output.js";
@@ -48,5 +48,7 @@ function watchedBy(workspace: Workspace): Watched {
     roots,
     others: others.filter((file) => !roots.some((root) => file.startsWith(`${root}/`))),
     isIgnored: (folder) => walker.skips(folder, true),
+    probes: files.probes(),
+    fingerprints: workspace.cache.fingerprints,
   };
 }

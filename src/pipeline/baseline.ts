@@ -9,9 +9,14 @@ import {
   type BaselineEntry,
   type Identity,
 } from "../engine/baseline.js";
+import { followMoves } from "../engine/baseline-moves.js";
 import { PARSE_ERROR } from "../engine/rule.js";
 import type { Problem } from "../engine/run.js";
+import { qualifiedName } from "../model/classes.js";
+import { groupBy } from "../model/collections.js";
+import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
+import { filesNotCheckedOut } from "../project/git.js";
 import { absolute, relative } from "../project/paths.js";
 import { hasOtherConfig, Nearest } from "./nearest.js";
 import { readStored, type Workspace } from "./workspace.js";
@@ -25,6 +30,7 @@ export function canBeBaselined({ rule }: Problem): boolean {
 
 export class Baseline {
   private readonly isForeign: boolean;
+  private notCheckedOut?: Set<string>;
 
   private constructor(
     private readonly workspace: Workspace,
@@ -36,7 +42,11 @@ export class Baseline {
     this.isForeign = hasOtherConfig(workspace, file);
   }
 
-  static async open(workspace: Workspace, nearest = new Nearest(workspace, BASELINE_FILE), file = nearest.home): Promise<Baseline> {
+  static async open(
+    workspace: Workspace,
+    nearest = new Nearest(workspace, BASELINE_FILE),
+    file = nearest.home,
+  ): Promise<Baseline> {
     const stored = readStored(workspace, file);
     return new Baseline(workspace, nearest, file, stored !== undefined, stored ? await parseBaseline(stored) : []);
   }
@@ -53,7 +63,7 @@ export class Baseline {
 
   /** The findings that are new, and how many known ones this run shows to be gone. */
   apply(model: Model, problems: Problem[]): { fresh: Problem[]; stale: number } {
-    const { fresh, stale } = applyBaseline(this.entries, problems, (problem) => this.identify(model, problem));
+    const { fresh, stale } = applyBaseline(this.entriesIn(model), problems, (problem) => this.identify(model, problem));
     return {
       fresh,
       stale: stale.filter((entry) => this.isJudged(model, entry)).reduce((total, { count }) => total + count, 0),
@@ -62,9 +72,40 @@ export class Baseline {
 
   /** The file's text with these findings in the place of the linted files' entries. */
   withFindings(model: Model, problems: Problem[]): string {
-    const others = this.entries.filter((entry) => !this.isJudged(model, entry));
+    const others = this.entriesIn(model).filter((entry) => !this.isJudged(model, entry));
     const { fresh } = applyBaseline(others, problems, (problem) => this.identify(model, problem));
     return stringifyBaseline([...others, ...tally(fresh.map((problem) => this.identify(model, problem)))]);
+  }
+
+  private entriesIn(model: Model): BaselineEntry[] {
+    const folder = path.dirname(this.file);
+    const own = (sources: string[]): string[] =>
+      sources.filter((source) => this.nearest.of(source) === this.file).map((source) => relative(folder, source));
+    const byName = groupBy(
+      model.classes.filter((cls) => !isSynthetic(cls)),
+      qualifiedName,
+    );
+    return followMoves(this.entries, {
+      hasLeft: (file, cls) => this.hasLeft(model, absolute(folder, file), cls),
+      filesDeclaring: (cls) => own((byName.get(cls) ?? []).map(({ span }) => span.file)),
+      files: () => own(this.workspace.sources),
+    });
+  }
+
+  private hasLeft(model: Model, source: string, name?: string): boolean {
+    const { files } = this.workspace;
+    if (!files.isFile(source)) return !this.isOutOfSight(source);
+    const parsed = model.files.get(source);
+    if (name === undefined || parsed?.error || parsed?.classes.some((cls) => qualifiedName(cls) === name)) return false;
+    // The file may not have been parsed for its classes.
+    const declared = files.read(source).text?.match(/(?<=\bclass\s+)[\p{ID_Continue}$]+/gu) ?? [];
+    return !declared.some((other) => other === name.split(".").at(-1));
+  }
+
+  /** Left out by a sparse checkout, not deleted. */
+  private isOutOfSight(source: string): boolean {
+    const { files, cwd } = this.workspace;
+    return !files.isFile(source) && (this.notCheckedOut ??= filesNotCheckedOut(cwd)).has(source);
   }
 
   /** A run cannot tell what another configuration would still find. */
@@ -73,6 +114,7 @@ export class Baseline {
     return (
       !this.isForeign &&
       this.workspace.covers(source) &&
+      !this.isOutOfSight(source) &&
       !model.files.get(source)?.error &&
       this.workspace.settings.levelOf(rule, source) !== "off"
     );

@@ -1,7 +1,7 @@
 import type { Problem } from "../engine/run.js";
 import { listSources } from "../project/discover.js";
 import { Files } from "../project/files.js";
-import { Repository } from "../project/git.js";
+import { filesNotCheckedOut, Repository } from "../project/git.js";
 import { absolute, isSourceFile, relative } from "../project/paths.js";
 import { findProblems, outcomeOf, type LintOptions, type Outcome } from "./lint.js";
 import { stagedHistory } from "./staged-history.js";
@@ -40,7 +40,7 @@ export async function lintStaged(
   const keyOf = ({ rule, span, message }: Problem): string => `${span.file}:${span.line} ${rule} ${message}`;
   const before = new Set<string>();
   if (!found.problems.every(isOwn) && repository.hasCommits()) {
-    const files = new Files(repository.overlayOfCommit("HEAD"), whole.cache.fingerprints);
+    const files = new Files(repository.overlayOfCommit("HEAD", "staged"), whole.cache.fingerprints);
     const earlier = await findProblems(
       { ...whole, files, sources: listSources(files, whole) },
       { ...options, usesBaseline: false },
@@ -49,11 +49,17 @@ export async function lintStaged(
   }
   const problems = found.problems.filter((problem) => isOwn(problem) || !before.has(keyOf(problem)));
   for (const { span } of problems) if (isSourceFile(span.file)) selected.add(span.file);
-  const unstaged = keptFiles(whole).filter((file) => overlay.has(file));
+  const unstaged = keptFiles(whole).filter((file) => overlay.has(file) && differsOnDisk(whole, file));
   const notes = unstaged.map(
     (file) => `${relative(whole.cwd, file)} has changes that are not staged, and they do not count until \`git add\``,
   );
   const workspace = { ...whole, selected, notes: [...whole.notes, ...notes] };
   const baselines = found.baselines?.map((baseline) => ({ ...baseline, known: baseline.known.filter(isOwn) }));
   return { workspace, outcome: outcomeOf(workspace, { ...found, problems, baselines }) };
+}
+
+/** A file that a sparse checkout leaves out is read from the index too, and has no changes. */
+function differsOnDisk({ files, cwd }: Workspace, file: string): boolean {
+  const disk = new Files();
+  return disk.isFile(file) ? disk.hashOf(file) !== files.hashOf(file) : !filesNotCheckedOut(cwd).has(file);
 }

@@ -1,7 +1,9 @@
 import path from "node:path";
 import { watch } from "chokidar";
-import { stampOf, stat } from "../project/files.js";
+import type { Probe } from "../project/dependencies.js";
+import { stampOf, stat, type Fingerprint } from "../project/files.js";
 import { canChangeResults, isInside, toPosix } from "../project/paths.js";
+import { Poll } from "./poll.js";
 
 const QUIET_MS = 5;
 /** chokidar drops a second change that follows the first within 50 ms. */
@@ -13,6 +15,8 @@ export interface Watched {
   /** Single files outside the roots, such as a configuration further up. */
   others: string[];
   isIgnored(entry: string): boolean;
+  probes: Probe[];
+  fingerprints: Map<string, Fingerprint>;
 }
 
 /** Runs `run` now and after every change, one run at a time, until the process ends. */
@@ -25,6 +29,8 @@ export async function watchProject(
   const pending = new Set<string>();
   let timer: NodeJS.Timeout | undefined;
   let running = Promise.resolve();
+  let isDue = false;
+  const poll = new Poll(first.fingerprints, schedule);
 
   const known = new Set([...first.roots, ...first.others]);
   const watcher = watch([...known], {
@@ -44,7 +50,11 @@ export async function watchProject(
   async function runOnce(): Promise<void> {
     const stamps = [...pending].map((file) => [file, stampOf(stat(file))] as const);
     pending.clear();
-    watched = (await run()) ?? watched;
+    isDue = false;
+    poll.stop();
+    const latest = await run();
+    poll.start(latest?.probes);
+    watched = latest ?? watched;
     const isNew = (entry: string): boolean => !known.has(entry) && !first.roots.some((root) => isInside(root, entry));
     for (const entry of [...watched.roots, ...watched.others].filter(isNew)) {
       known.add(entry);
@@ -55,11 +65,12 @@ export async function watchProject(
     }, RECHECK_MS);
   }
 
-  function schedule(file: string): void {
-    pending.add(file);
+  function schedule(file?: string): void {
+    isDue = true;
+    if (file !== undefined) pending.add(file);
     clearTimeout(timer);
     timer = setTimeout(() => {
-      running = running.then(() => (pending.size > 0 ? runOnce() : undefined));
+      running = running.then(() => (isDue ? runOnce() : undefined));
     }, QUIET_MS);
   }
 
