@@ -7,7 +7,9 @@ import { rules } from "../rules/index.js";
 import plugin from "../src/eslint/index.js";
 import { Session } from "../src/eslint/session.js";
 import { lint } from "../src/index.js";
-import { findProblems } from "../src/pipeline/lint.js";
+import { Model, type ProjectFacts } from "../src/model/model.js";
+import { LastModel } from "../src/pipeline/last-model.js";
+import { findProblems, type Findings } from "../src/pipeline/lint.js";
 import { rulePageUrl } from "../src/pipeline/rule-page.js";
 import { BASE, demo, documented, FAULTY, ROOT, Scratch, subclassFrom, TSCONFIG } from "./support/project.js";
 
@@ -158,6 +160,36 @@ describe("the worker's session", () => {
       project.write({ [file]: FAULTY });
       expect(await ask(file)).toEqual(["fixed-width-fields"]);
     }
+  });
+
+  test("keeps its model through an edit that changes nothing in it, but not through a change of libraries", async () => {
+    const packet = "@Packet export class Ping {\n  @Wire id = 0;\n  sentAt = 0;\n}\n";
+    const project = new Scratch({ "ping.ts": `import { Packet, Wire } from "wire";\n${packet}` });
+    const configure = (members: string[]) =>
+      project.write({ ".serlintrc": { libraries: [{ name: "wire", markers: ["Packet"], members }] } });
+    const ask = asker(configure(["Wire"]), false);
+    expect(await ask("ping.ts")).toEqual(["require-member-decorator"]);
+    expect(await ask("ping.ts", `${project.read("ping.ts")}export const a = 1;`)).toEqual(["require-member-decorator"]);
+    configure(["Other"]);
+    await ask("ping.ts");
+    const [first, second, third] = await Promise.all(
+      vi.mocked(findProblems).mock.results.map(({ value }) => value as Promise<Findings>),
+    );
+    expect(second.model).toBe(first.model);
+    expect(third.model).not.toBe(first.model);
+  });
+
+  test("does not keep a model when the project answers one of its questions differently", () => {
+    const last = new LastModel();
+    const modelWhere = (runsCode: boolean) => {
+      const facts = { runsCode: () => runsCode } as unknown as ProjectFacts;
+      return last.reuseOr({ configuration: "", files: [], facts }, (given) => new Model([], [], given));
+    };
+    const first = modelWhere(false);
+    expect(modelWhere(true)).toBe(first);
+    expect(first.project.runsCode("a.ts")).toBe(true);
+    expect(modelWhere(true)).toBe(first);
+    expect(modelWhere(false)).not.toBe(first);
   });
 
   test("asks the type checker about today's text", async () => {

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { ensure } from "../model/collections.js";
 import { InputError, messageOf } from "../model/errors.js";
+import { LastModel } from "../pipeline/last-model.js";
 import { openWorkspace } from "../pipeline/workspace.js";
 import { ModelCache } from "../project/cache.js";
 import { decode } from "../project/encoding.js";
@@ -13,6 +14,7 @@ import { Run } from "./run.js";
 
 /** An unsaved text gets a run of its own, so that the files after it find the saved one still there. */
 interface Runs {
+  lastModel: LastModel;
   saved?: Run;
   unsaved?: { file: string; run: Run };
 }
@@ -43,7 +45,7 @@ export class Session {
   }
 
   private async runFor(cwd: string, file: string, text: string): Promise<Run> {
-    const runs = ensure(this.runsByFolder, cwd, (): Runs => ({}));
+    const runs = ensure(this.runsByFolder, cwd, (): Runs => ({ lastModel: new LastModel() }));
     const saved = savedBytes(file, text);
     const bytes = saved ?? Buffer.from(text);
     const earlier = saved ? runs.saved : runs.unsaved?.file === file ? runs.unsaved.run : undefined;
@@ -51,7 +53,8 @@ export class Session {
     // If the next step throws, the outdated run must not answer for the next file.
     delete runs[saved ? "saved" : "unsaved"];
     const overlay = new Map(saved ? [] : [[file, bytes]]);
-    const run = new Run(await openWorkspace({ cwd, paths: [], mayBeEmpty: true, cache: this.cache, overlay }));
+    const workspace = await openWorkspace({ cwd, paths: [], mayBeEmpty: true, cache: this.cache, overlay });
+    const run = new Run({ ...workspace, lastModel: runs.lastModel });
     if (saved) runs.saved = run;
     else runs.unsaved = { file, run };
     return run;

@@ -1,8 +1,10 @@
 import { LOCK_FILE } from "../contract/lock-file.js";
 import { describeClasses } from "../libraries/index.js";
+import type { Library } from "../libraries/library.js";
+import type { FileModel } from "../model/classes.js";
 import { applyOutsideDecorators, applyProjections, type Projector } from "../model/derived-classes.js";
 import { applyMixins } from "../model/mixins.js";
-import { Model } from "../model/model.js";
+import { Model, type ProjectFacts } from "../model/model.js";
 import { Extractor } from "./extractor.js";
 import { ProjectIndex } from "./project-index.js";
 import { reachFiles } from "./reach.js";
@@ -25,12 +27,21 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
     // A recorded class that has lost its decorators would otherwise look removed.
     wanted: new Set(`${locked} ${recorded}`.match(/[\p{ID_Continue}$]+/gu)),
   });
+  const build = (facts: ProjectFacts): Model => buildModel(files, facts, libraries);
+  // As JSON, the settings are their configurations without their memos.
+  return (
+    workspace.lastModel?.reuseOr({ configuration: JSON.stringify(settings), files, facts: index }, build) ??
+    build(index)
+  );
+}
+
+function buildModel(files: FileModel[], facts: ProjectFacts, libraries: Library[]): Model {
   const declared = applyOutsideDecorators(
     files.flatMap((file) => file.classes),
     files.flatMap((file) => file.applied),
   );
   const project: Projector = (call) => libraries.map((library) => library.project?.(call)).find(Boolean);
-  const model = new Model(files, applyProjections(applyMixins(declared), project), index);
+  const model = new Model(files, applyProjections(applyMixins(declared), project), facts);
   describeClasses(model, libraries);
   return model;
 }

@@ -6,6 +6,7 @@ import { LOCK_FILE } from "../contract/lock-file.js";
 import type { Level } from "../engine/rule.js";
 import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
+import type { LastModel } from "./last-model.js";
 import { InputError } from "../model/errors.js";
 import { discover, type Discovery } from "../project/discover.js";
 import type { StoredText } from "../model/stored.js";
@@ -46,6 +47,8 @@ export interface Workspace extends Discovery {
   tsconfig?: string;
   cache: ModelCache;
   cacheFile?: string;
+  /** Set by a caller that lints again after each edit. */
+  lastModel?: LastModel;
   progress?: Progress;
 }
 
