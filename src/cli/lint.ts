@@ -4,7 +4,13 @@ import { formatters, type FormatName } from "../formatters/index.js";
 import { InputError } from "../model/errors.js";
 import { didYouMean } from "../model/suggest.js";
 import { lintWorkspace, type LintOptions, type Outcome } from "../pipeline/lint.js";
-import { openWorkspace, saveWorkspace, type Workspace, type WorkspaceRequest } from "../pipeline/workspace.js";
+import {
+  configFiles,
+  openWorkspace,
+  saveWorkspace,
+  type Workspace,
+  type WorkspaceRequest,
+} from "../pipeline/workspace.js";
 import { Files } from "../project/files.js";
 import { absolute } from "../project/paths.js";
 import {
@@ -21,6 +27,7 @@ import { EXIT, type ExitCode } from "./streams.js";
 import type { Terminal } from "./terminal.js";
 
 interface LintFlags extends ProjectFlags, OutputFlags {
+  printConfig?: string;
   against?: string;
   baseline: boolean;
   fix?: boolean;
@@ -39,6 +46,11 @@ export function defineLint(program: Command, terminal: Terminal): void {
     .option("--rule <id=level>", "set a rule to off, warn or error; may be repeated", parseRuleLevel)
     .option("--against <git ref>", "report what breaks the data of that commit, with no lock file")
     .option("--no-baseline", "also report the findings in serlint.baseline.json")
+    .addOption(
+      new Option("--print-config <file>", "print the configuration that applies to a file, and lint nothing").conflicts(
+        [...fixing, "staged", "watch", "stdin", "against", "outputFile"],
+      ),
+    )
     .optionsGroup("Output:")
     .option("-f, --format <name>", formats.join(", "), oneOf(formats), "stylish")
     .option("-o, --output-file <file>", "write that format to a file, and still print the readable report")
@@ -79,6 +91,8 @@ function rejectMistypedCommand(word: string | undefined, program: Command): void
 
 async function runLint(request: WorkspaceRequest, flags: LintFlags, terminal: Terminal): Promise<ExitCode> {
   const options: LintOptions = { against: flags.against, usesBaseline: flags.baseline };
+  if (flags.printConfig !== undefined)
+    return (await import("./print-config.js")).printConfig(request, flags.printConfig, terminal);
   if (flags.watch) return (await import("./watch.js")).runWatch(request, options, flags, terminal);
   if (flags.fix ?? flags.unsafeFixes ?? flags.diff)
     return (await import("./fix.js")).runFix(request, options, flags, terminal);
@@ -88,11 +102,11 @@ async function runLint(request: WorkspaceRequest, flags: LintFlags, terminal: Te
   const status = present(workspace, outcome, flags, terminal);
   // An unsaved buffer would only displace what the next run needs.
   if (!flags.stdin) saveWorkspace(workspace);
-  const { cacheFile, files, loaded } = workspace;
+  const { cacheFile, files } = workspace;
   // Git, standard input and a configuration script can all change without a file that was read here doing so.
   const isRepeatable =
     ![flags.staged, flags.stdin, flags.against, flags.outputFile].some(Boolean) &&
-    !/\.[cm]?[jt]s$/.test(loaded.file ?? "");
+    !configFiles(workspace).some((file) => /\.[cm]?[jt]s$/.test(file));
   if (cacheFile !== undefined && isRepeatable && status !== EXIT.failure)
     remember(process.argv.slice(2), cacheFile, files, { ...terminal.printed, status });
   return status;

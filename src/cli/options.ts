@@ -17,7 +17,7 @@ export interface ProjectFlags {
 export function withProjectOptions(command: Command): Command {
   return command
     .argument("[paths...]", "files, folders and globs (default: the working folder)")
-    .option("-c, --config <file>", "use this configuration file instead of searching for one")
+    .option("-c, --config <file>", "use this configuration for every file instead of each file's nearest")
     .option("-p, --project <tsconfig>", "use this tsconfig for every file instead of each file's own")
     .option("--no-cache", "neither read nor write the cache")
     .option("--cache-location <folder>", "keep the cache here instead of in node_modules/.cache/serlint");

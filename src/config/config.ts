@@ -5,6 +5,8 @@ export type RuleSetting = RuleLevel | readonly [RuleLevel] | readonly [RuleLevel
 /** The content of a configuration file. Globs are relative to that file. */
 export interface Config {
   $schema?: string;
+  /** Configurations to start from: paths from this file, or installed packages. A later one wins. */
+  extends?: string | string[];
   /** Files that are not linted. */
   ignore?: string[];
   rules?: Record<string, RuleSetting>;
@@ -19,7 +21,12 @@ export interface Config {
 }
 
 export interface LoadedConfig {
+  /** With everything that it extends merged in. */
   config: Config;
+  /** As it is written. */
+  own: Config;
+  /** The files that it extends, directly or not. */
+  extended: string[];
   /** What its globs are relative to. */
   folder: string;
   file?: string;

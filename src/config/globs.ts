@@ -1,16 +1,22 @@
 import path from "node:path";
 import picomatch from "picomatch";
 
+export const NEGATION = /^!(?!\()/;
+export const STEPS_UP = /^(?:\.\.\/)*/;
+
 /** Matches absolute paths against globs that are relative to a folder. The last match decides, and `!` negates. */
 export function globMatcher(folder: string, globs: readonly string[]): (file: string) => boolean {
   const tests = globs.map((glob) => {
-    const negated = /^!(?!\()/.test(glob);
-    const pattern = glob.slice(negated ? 1 : 0).replace(/^\.\/|\/$/g, "") || "**";
-    return { negated, matches: picomatch([pattern, `${pattern}/**`], { dot: true }) };
+    const text = glob.replace(NEGATION, "").replace(/^\.\//, "");
+    const pattern = text.replace(STEPS_UP, "").replace(/\/$/, "") || "**";
+    // From the folder that `../` leads to, a glob can come back down into this one.
+    const start = path.posix.join(folder, STEPS_UP.exec(text)?.[0] ?? "");
+    const isMatch = picomatch([pattern, `${pattern}/**`], { dot: true });
+    const matches = (file: string): boolean => {
+      const relative = path.posix.relative(start, file);
+      return relative !== "" && isMatch(relative);
+    };
+    return { negated: NEGATION.test(glob), matches };
   });
-  if (tests.length === 0) return () => false;
-  return (file) => {
-    const relative = path.posix.relative(folder, file);
-    return tests.findLast(({ matches }) => relative !== "" && matches(relative))?.negated === false;
-  };
+  return (file) => tests.findLast(({ matches }) => matches(file))?.negated === false;
 }

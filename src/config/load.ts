@@ -6,8 +6,10 @@ import { InputError, messageOf } from "../model/errors.js";
 import type { Validate } from "../model/stored.js";
 import type { Files } from "../project/files.js";
 import { packagedPath } from "../project/installation.js";
-import { absolute, child, relative } from "../project/paths.js";
-import type { LoadedConfig } from "./config.js";
+import { absolute, child, isInside, isInstalled, relative } from "../project/paths.js";
+import type { Config, LoadedConfig } from "./config.js";
+import { inheritedIn, merged } from "./merge.js";
+import { resolveExtended } from "./resolve.js";
 
 const RC_ENDINGS = ["", ".json", ".yaml", ".yml", ".js", ".ts", ".cjs", ".mjs"];
 
@@ -32,23 +34,53 @@ export async function loadConfig(
   validate: Validate,
 ): Promise<LoadedConfig> {
   const file = typeof config === "string" ? absolute(cwd, config) : config ? undefined : findConfig(files, cwd);
-  if (!file && !config) return { config: {}, folder: cwd };
+  if (!file && !config) return { config: {}, own: {}, extended: [], folder: cwd };
   if (file && !files.isFile(file)) {
     throw new InputError(
       `the configuration file ${relative(cwd, file)} does not exist`,
       "check the path after --config, or leave the flag out",
     );
   }
-  const source = file ? relative(cwd, file) : "the config option";
-  const content = (file ? await readConfig(files, file, source) : config) ?? {};
-  await validate(
-    inspect(content, { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity }),
-    async () => {
-      (await import("./schema.js")).validateConfig(content, rules, source);
-    },
-  );
-  const folder = file ? files.realPath(path.dirname(file).replace(/\/\.config$/, "")) : cwd;
-  return { config: content, folder, file };
+  const sourceOf = (name: string | undefined): string => (name ? relative(cwd, name) : "the config option");
+  const check = async (content: unknown, source: string): Promise<Config> => {
+    await validate(
+      inspect(content, { depth: Infinity, maxArrayLength: Infinity, maxStringLength: Infinity }),
+      async () => {
+        (await import("./schema.js")).validateConfig(content, rules, source);
+      },
+    );
+    return content as Config;
+  };
+  const read = async (name: string): Promise<Config> =>
+    check((await readConfig(files, name, sourceOf(name))) ?? {}, sourceOf(name));
+  const extended = new Set<string>();
+
+  /** `chain` holds the files that led here, ending in the one with this content. Its globs start in `folder`. */
+  async function flatten(content: Config, folder: string, chain: string[]): Promise<Config> {
+    const current = chain.at(-1);
+    const bases: Config[] = [];
+    for (const entry of [content.extends ?? []].flat()) {
+      const base = await resolveExtended(files, entry, current ? path.dirname(current) : cwd, sourceOf(current));
+      if (chain.includes(base)) {
+        const cycle = [...chain.slice(chain.indexOf(base)), base].map(sourceOf).join(" -> ");
+        throw new InputError(`${sourceOf(current)}: extends goes in a circle: ${cycle}`, "remove one of these entries");
+      }
+      extended.add(base);
+      const origin = !isInstalled(base) && isInside(folderOf(files, base), folder) ? folderOf(files, base) : folder;
+      bases.push(inheritedIn(folder, origin, await flatten(await read(base), origin, [...chain, base])));
+    }
+    return merged([...bases, content]);
+  }
+
+  const own = file ? await read(file) : await check(config, sourceOf(undefined));
+  const folder = file ? folderOf(files, file) : cwd;
+  const flat = await flatten(own, folder, file ? [files.realPath(file)] : []);
+  return { config: flat, own, extended: [...extended], folder, file };
+}
+
+/** The folder that a configuration file is for. */
+export function folderOf(files: Files, file: string): string {
+  return files.realPath(path.dirname(file).replace(/\/\.config$/, ""));
 }
 
 /** Looks from the working folder up to the repository's root, which none of cosmiconfig's own strategies does. */
@@ -56,7 +88,19 @@ export function findConfig(files: Files, cwd: string): string | undefined {
   return files
     .foldersUpToRepository(cwd)
     .flatMap((folder) => PLACES.map((place) => child(folder, place)))
-    .find((file) => files.isFile(file) && (!file.endsWith("/package.json") || hasConfigKey(files, file)));
+    .find((file) => isConfig(files, file));
+}
+
+/** The configuration file of just this folder. It goes by the listing, which a walk has already read. */
+export function configIn(files: Files, folder: string): string | undefined {
+  const names = files.namesIn("lint", folder);
+  return PLACES.filter((place) => names.includes(place.replace(/\/.*/, "")))
+    .map((place) => child(folder, place))
+    .find((file) => isConfig(files, file));
+}
+
+function isConfig(files: Files, file: string): boolean {
+  return files.isFile(file) && (!file.endsWith("/package.json") || hasConfigKey(files, file));
 }
 
 function hasConfigKey(files: Files, manifest: string): boolean {

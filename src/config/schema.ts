@@ -45,6 +45,9 @@ function configSchema(rules: readonly Rule[]): z.ZodObject {
   return closed(
     optional({
       $schema: z.string(),
+      extends: z
+        .union([name, names], { error: "expected a path, a package or a list of them" })
+        .describe("Configurations to start from: paths from this file, or installed packages"),
       ignore: names.describe("Globs of files that are not linted"),
       rules: settings,
       overrides: z.array(closed({ files: names, rules: settings })).describe("Rule settings for some files"),
@@ -77,7 +80,7 @@ function describe(issue: z.core.$ZodIssue, outer: PropertyKey[]): string {
   if (issue.code === "invalid_union") {
     // The alternative that got past the value's type is the one that was meant.
     const problems = issue.errors.flat();
-    const meant = problems.find((inner) => inner.path.length > 0) ?? problems[0];
+    const meant = problems.find((inner) => inner.path.length > 0) ?? (path[0] === "extends" ? undefined : problems[0]);
     if (meant) return describe(meant, path);
   }
   const key = path

@@ -18,7 +18,7 @@ import { isSynthetic } from "../model/mixins.js";
 import type { Model } from "../model/model.js";
 import { filesNotCheckedOut } from "../project/git.js";
 import { absolute, relative } from "../project/paths.js";
-import { hasOtherConfig, Nearest } from "./nearest.js";
+import { Nearest } from "./nearest.js";
 import { readStored, type Workspace } from "./workspace.js";
 
 /** An unread file would hide all its findings, and a break has `lock --accept`. */
@@ -29,7 +29,6 @@ export function canBeBaselined({ rule }: Problem): boolean {
 }
 
 export class Baseline {
-  private readonly isForeign: boolean;
   private notCheckedOut?: Set<string>;
 
   private constructor(
@@ -38,9 +37,7 @@ export class Baseline {
     readonly file: string,
     readonly exists: boolean,
     private readonly entries: BaselineEntry[],
-  ) {
-    this.isForeign = hasOtherConfig(workspace, file);
-  }
+  ) {}
 
   static async open(
     workspace: Workspace,
@@ -108,11 +105,9 @@ export class Baseline {
     return !files.isFile(source) && (this.notCheckedOut ??= filesNotCheckedOut(cwd)).has(source);
   }
 
-  /** A run cannot tell what another configuration would still find. */
   private isJudged(model: Model, { file, rule }: BaselineEntry): boolean {
     const source = absolute(path.dirname(this.file), file);
     return (
-      !this.isForeign &&
       this.workspace.covers(source) &&
       !this.isOutOfSight(source) &&
       !model.files.get(source)?.error &&

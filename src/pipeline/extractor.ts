@@ -1,26 +1,46 @@
+import type { Config } from "../config/config.js";
 import type { Vocabulary } from "../extract/context.js";
 import type { extractFile, ExtractionRequest } from "../extract/file.js";
 import type { Signs } from "../extract/file-index.js";
 import { signsOf, vocabularyOf } from "../libraries/vocabulary.js";
 import type { FileModel } from "../model/classes.js";
+import { ensure } from "../model/collections.js";
 import { BUILT_IN_PAIRS } from "../model/effects.js";
 import type { Fix, TextEdit } from "../model/fixes.js";
 import type { Origin } from "../model/source.js";
 import { prepareFolder } from "../project/cache-store.js";
 import type { Project } from "../project/project.js";
+import { methodsOf, styleSources, type StyleSources } from "./styles.js";
 import type { Workspace } from "./workspace.js";
 
 /** Turns files into models. The compiler is loaded when the first file has to be parsed. */
 export class Extractor {
   private readonly vocabulary: Vocabulary;
+  private readonly vocabularies = new Map<string, Vocabulary>();
+  private sourcesOf: StyleSources;
   readonly signs: Signs;
   private compiler?: Promise<[Project, { extractFile: typeof extractFile }]>;
 
   constructor(private readonly workspace: Workspace) {
-    const { libraries, loaded } = workspace;
-    const configured = (loaded.config.methods ?? []).map(({ write, read }) => ({ write, read: read ? [read] : [] }));
-    this.vocabulary = vocabularyOf(libraries, [...BUILT_IN_PAIRS, ...configured]);
+    this.sourcesOf = styleSources(workspace.settings, []);
+    this.vocabulary = this.vocabularyWith(methodsOf(workspace.settings.configs));
     this.signs = signsOf(this.vocabulary);
+  }
+
+  /** Gives each file the method pairs of the packages that lead to it. Says whether any has to be extracted again. */
+  sharePairs(files: readonly FileModel[]): boolean {
+    const { settings } = this.workspace;
+    if (settings.configs.length === 1) return false;
+    const [before, now] = [this.sourcesOf, styleSources(settings, files)];
+    this.sourcesOf = (file) => [...new Set([...before(file), ...now(file)])];
+    return files.some(({ path }) => methodsOf(this.sourcesOf(path)).length > methodsOf(before(path)).length);
+  }
+
+  private vocabularyWith(methods: NonNullable<Config["methods"]>): Vocabulary {
+    return ensure(this.vocabularies, JSON.stringify(methods), () => {
+      const configured = methods.map(({ write, read }) => ({ write, read: read ? [read] : [] }));
+      return vocabularyOf(this.workspace.libraries, [...BUILT_IN_PAIRS, ...configured]);
+    });
   }
 
   /** Whether a decorator or base from there makes a class data. */
@@ -31,8 +51,9 @@ export class Extractor {
   }
 
   async extract(request: ExtractionRequest): Promise<FileModel> {
-    const { cache, files, tsconfig, loaded } = this.workspace;
-    const variant = JSON.stringify([request.usesChecker, request.relays, tsconfig, loaded.config.methods]);
+    const { cache, files, tsconfig } = this.workspace;
+    const methods = methodsOf(this.sourcesOf(request.path));
+    const variant = JSON.stringify([request.usesChecker, request.relays, tsconfig, methods]);
     const unchanged = this.compiler ? undefined : cache.find(files, request.path, variant);
     if (unchanged) return unchanged;
     const [project, { extractFile }] = await (this.compiler ??= Promise.all([
@@ -41,7 +62,9 @@ export class Extractor {
     ]));
     const unaffected = cache.find(files, request.path, variant, project.outlineOf);
     if (unaffected) return unaffected;
-    const { result: model, basis } = files.recorder.record(() => extractFile(project, this.vocabulary, request));
+    const { result: model, basis } = files.recorder.record(() =>
+      extractFile(project, this.vocabularyWith(methods), request),
+    );
     cache.store(request.path, variant, { model, basis });
     return model;
   }

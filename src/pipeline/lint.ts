@@ -20,6 +20,7 @@ import { loadModel } from "./model.js";
 import { rules } from "../../rules/index.js";
 import { noBreakingChange } from "../../rules/no-breaking-change.js";
 import { Nearest } from "./nearest.js";
+import { unmatchedEntries } from "./unmatched.js";
 import type { Workspace } from "./workspace.js";
 
 export interface LintOptions {
@@ -177,29 +178,12 @@ function serializableClasses({ selected, settings }: Workspace, model: Model): C
   );
 }
 
-function notesOn(
-  { cwd, loaded, settings, sources, selected, notes }: Workspace,
-  model: Model,
-  classes: number,
-): string[] {
-  const matchesFile = (globs: readonly string[], file: string): boolean => settings.matchesFile(globs, file);
-  const unmatched = [
-    ...rules.flatMap((rule) =>
-      settings
-        .allOptionsOf(rule.id)
-        .flatMap((options) => rule.unmatched?.({ model, options, matchesFile }) ?? [])
-        .map((entry) => `${rule.id}: ${entry}`),
-    ),
-    ...(loaded.config.overrides ?? [])
-      .flatMap((override) => override.files)
-      .filter((glob) => !glob.startsWith("!") && !sources.some((file) => matchesFile([glob], file)))
-      .map((glob) => `overrides: files ${JSON.stringify(glob)}`),
-  ];
-  const source = loaded.file ? relative(cwd, loaded.file) : "the configuration";
+function notesOn(workspace: Workspace, model: Model, classes: number): string[] {
+  const { selected, notes } = workspace;
   const all = [
     ...notes,
     ...[...model.files.values()].flatMap((file) => file.notes),
-    ...unmatched.map((entry) => `${source}: ${entry} matches nothing in the project`),
+    ...unmatchedEntries(workspace, model),
   ];
   if (classes === 0 && selected.size > 0 && model.classes.some((cls) => isSerializable(model, cls))) {
     all.push(

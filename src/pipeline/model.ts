@@ -17,7 +17,7 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
   const extractor = new Extractor(workspace);
   const index = new ProjectIndex(workspace, extractor.signs);
   const locked = readStored(workspace, storedPath(workspace, LOCK_FILE))?.text ?? "";
-  const files = await reachFiles({
+  const request = {
     index,
     extractor,
     progress,
@@ -26,7 +26,9 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
       rules.some((rule) => rule.selectsClasses && settings.allOptionsOf(rule.id).length > 0),
     // A recorded class that has lost its decorators would otherwise look removed.
     wanted: new Set(`${locked} ${recorded}`.match(/[\p{ID_Continue}$]+/gu)),
-  });
+  };
+  let files = await reachFiles(request);
+  while (extractor.sharePairs(files)) files = await reachFiles({ ...request, progress: undefined });
   const build = (facts: ProjectFacts): Model => buildModel(files, facts, libraries);
   // As JSON, the settings are their configurations without their memos.
   return (

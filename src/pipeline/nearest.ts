@@ -8,7 +8,7 @@ import { allLibraries } from "../libraries/index.js";
 import { listSources } from "../project/discover.js";
 import { child, isInside, PROJECT_MARKERS } from "../project/paths.js";
 import { rules } from "../../rules/index.js";
-import { ignoredBy, storedPath, type Workspace } from "./workspace.js";
+import { configFiles, storedPath, type Workspace } from "./workspace.js";
 
 /** The lock files or the baselines of one run. Each source is held to the nearest one above it. */
 export class Nearest {
@@ -24,7 +24,8 @@ export class Nearest {
   ) {
     const { loaded } = workspace;
     const usual = storedPath(workspace, name);
-    this.home = starts && loaded.file && isInside(path.dirname(usual), loaded.folder) ? child(loaded.folder, name) : usual;
+    this.home =
+      starts && loaded.file && isInside(path.dirname(usual), loaded.folder) ? child(loaded.folder, name) : usual;
   }
 
   of(source: string): string {
@@ -53,30 +54,30 @@ export class Nearest {
 }
 
 /** Whether a run that started beside the file would have another configuration. */
-export function hasOtherConfig({ files, loaded, isConfigGiven }: Workspace, file: string): boolean {
+function hasOtherConfig({ files, loaded, isConfigGiven }: Workspace, file: string): boolean {
   return !isConfigGiven && findConfig(files, path.dirname(file)) !== loaded.file;
 }
 
-/** What a run that started beside a lock file would see, so that the place of the start changes nothing. */
+/** The project under the one configuration of a lock file's folder, so that the place of the start changes nothing. */
 export async function workspaceAround(workspace: Workspace, file: string): Promise<Workspace> {
   const { files, cache } = workspace;
   const cwd = path.dirname(file);
   const isForeign = hasOtherConfig(workspace, file);
-  if (!isForeign && file === storedPath(workspace, path.basename(file))) return workspace;
+  const isUniform = !workspace.settings.configs.some((config) => workspace.settings.differs(config));
+  if (!isForeign && isUniform && file === storedPath(workspace, path.basename(file))) return workspace;
   const loaded = isForeign ? await loadConfig(files, { cwd }, rules, cache.validateOnce) : workspace.loaded;
   const settings = workspace.settings.withConfig(loaded);
   const around = {
     ...workspace,
-    ...{ cwd, loaded, settings, isIgnored: ignoredBy(loaded, settings), progress: undefined },
+    ...{ cwd, loaded, settings, isIgnored: (entry: string) => settings.isIgnored(entry), progress: undefined },
     libraries: allLibraries(loaded.config.libraries ?? []),
     roots: [cwd, files.findFolderWith(cwd, ...PROJECT_MARKERS) ?? cwd],
   };
   return { ...around, sources: listSources(files, around) };
 }
 
-/** The configuration, the lock files and the baselines. */
+/** The configurations, the lock files and the baselines. */
 export function keptFiles(workspace: Workspace): string[] {
-  const { file } = workspace.loaded;
   const stored = [LOCK_FILE, BASELINE_FILE].flatMap((name) => new Nearest(workspace, name).all());
-  return file === undefined ? stored : [file, ...stored];
+  return [...configFiles(workspace), ...stored];
 }

@@ -60,8 +60,8 @@ export class Selection {
 
   /** The entries of `lock.include` that no class matches. */
   unmatched(): string[] {
-    const { folder, config } = this.workspace.loaded;
-    return (config.lock?.include ?? []).filter((pattern) => {
+    const { folder, own } = this.workspace.loaded;
+    return (own.lock?.include ?? []).filter((pattern) => {
       const matches = classMatcher(folder, [pattern.replace(/^!(?!\()/, "")]);
       return !this.model.classes.some((cls) => matches(cls.span.file, qualifiedName(cls)));
     });

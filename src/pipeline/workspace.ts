@@ -1,10 +1,10 @@
 import path from "node:path";
 import type { LoadedConfig } from "../config/config.js";
 import { loadConfig, type ConfigRequest } from "../config/load.js";
+import { NestedConfigs } from "../config/nested.js";
 import { Settings } from "../config/settings.js";
 import { LOCK_FILE } from "../contract/lock-file.js";
 import type { Level } from "../engine/rule.js";
-import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import type { LastModel } from "./last-model.js";
 import { InputError } from "../model/errors.js";
@@ -15,6 +15,8 @@ import { cacheFileFor } from "../project/cache-store.js";
 import { ModelCache } from "../project/cache.js";
 import { Files, type Overlay } from "../project/files.js";
 import { absolute, child, isInside, relative } from "../project/paths.js";
+import { discoverConfigured } from "./configured-discovery.js";
+import { librariesUnder } from "./styles.js";
 import { rules } from "../../rules/index.js";
 
 /** Told how many files have been extracted; the work is done when that is all of them. */
@@ -39,6 +41,7 @@ export interface WorkspaceRequest extends ConfigRequest {
 /** Everything that is settled before any source is parsed. */
 export interface Workspace extends Discovery {
   files: Files;
+  /** The configuration of the working folder; `settings` knows that of each file. */
   loaded: LoadedConfig;
   /** The configuration was named, not found, and so holds for every folder. */
   isConfigGiven: boolean;
@@ -59,30 +62,35 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
   const cache = request.cache ?? (cacheFile === undefined ? new ModelCache() : loadCache(cacheFile));
   const files = new Files(request.overlay, cache.fingerprints);
   if (files.kindOf(cwd) !== "folder") throw new InputError(`the working folder ${request.cwd} does not exist`);
-  const loaded = await loadConfig(files, { cwd, config: request.config }, rules, cache.validateOnce);
+  const load = (config: ConfigRequest["config"]): Promise<LoadedConfig> =>
+    loadConfig(files, { cwd, config }, rules, cache.validateOnce);
+  const loaded = await load(request.config);
+  const isConfigGiven = request.config !== undefined;
   const settings = new Settings(loaded, request.levels);
-  const { libraries = [] } = loaded.config;
   const paths = request.paths.length > 0 ? request.paths : ["."];
-  const isIgnored = ignoredBy(loaded, settings);
   // Every locked class has to be in sight, or one that has moved would look removed.
   const lock = storedPath({ cwd, files, loaded }, LOCK_FILE);
   const roots = files.isFile(lock) ? [path.dirname(lock)] : [];
+  const search = { cwd, paths, roots, mayBeEmpty };
+  const found = isConfigGiven
+    ? { ...discover(files, { ...search, isIgnored: (entry) => settings.isIgnored(entry) }), settings }
+    : await discoverConfigured(files, search, loaded, settings, new NestedConfigs(files, cwd, loaded, load));
   return {
     files,
     cache,
     cacheFile,
     progress,
     loaded,
-    isConfigGiven: request.config !== undefined,
-    settings,
-    libraries: allLibraries(libraries),
+    isConfigGiven,
+    libraries: librariesUnder(found.settings),
     tsconfig: request.project === undefined ? undefined : findTsconfig(files, cwd, request.project),
-    ...discover(files, { cwd, paths, isIgnored, roots, mayBeEmpty }),
+    ...found,
   };
 }
 
-export function ignoredBy({ config: { ignore = [] } }: LoadedConfig, settings: Settings): (file: string) => boolean {
-  return (file) => ignore.length > 0 && settings.matchesFile(ignore, file);
+/** Every configuration file that the run has read. */
+export function configFiles({ settings }: Workspace): string[] {
+  return [...new Set(settings.configs.flatMap(({ file, extended }) => [file ?? [], extended].flat()))];
 }
 
 /** The nearest file of a kind that serlint keeps; else where it would go: beside the configuration, or in the working folder. */

@@ -25,6 +25,7 @@ export interface Entry {
 /** The parts of a folder's listing that a result can depend on alone, by the word that starts the question. */
 const SELECTIONS = {
   conf: ({ name }: Entry) => /^(?:tsconfig.*\.json|deno\.jsonc?)$/.test(name),
+  lint: ({ name }: Entry) => /^(?:package\.json$|\.config$|\.serlintrc|serlint\.config\.)/.test(name),
   dirs: ({ name, kind }: Entry) => (kind === "folder" || kind === "link") && name !== "node_modules",
 };
 
@@ -70,6 +71,7 @@ export class Files {
     if (question.startsWith("real")) return this.realPath(path);
     if (question.startsWith("text")) return this.hashOf(path);
     if (question.startsWith("conf")) return this.namesIn("conf", path).join("/");
+    if (question.startsWith("lint")) return this.namesIn("lint", path).join("/");
     if (question.startsWith("dirs")) return this.namesIn("dirs", path).join("/");
     try {
       return describeListing(this.list(path));
@@ -120,7 +122,7 @@ export class Files {
     }
   }
 
-  /** A folder's compiler configurations or subfolders, sorted. One that cannot be listed has none. */
+  /** A folder's configurations or subfolders, sorted. One that cannot be listed has none. */
   namesIn(selection: keyof typeof SELECTIONS, folder: string): string[] {
     const question = `${selection} ${folder}`;
     const names = ensure(this.selections, question, () => {
