@@ -4,6 +4,7 @@ import { noBaseMemberAccess } from "./no-base-member-access.js";
 import { noBreakingChange } from "./no-breaking-change.js";
 import { noClobberingInitializer } from "./no-clobbering-initializer.js";
 import { noLeakedMember } from "./no-leaked-member.js";
+import { noLossyBoundary } from "./no-lossy-boundary.js";
 import { noUnserializableMember } from "./no-unserializable-member.js";
 import { noValidationMismatch } from "./no-validation-mismatch.js";
 import { noWireCollision } from "./no-wire-collision.js";
@@ -35,5 +36,6 @@ export const rules: readonly Rule[] = [
   requireSymmetricSerializer,
   noValidationMismatch,
   noLeakedMember,
+  noLossyBoundary,
   noBreakingChange,
 ];

@@ -101,7 +101,10 @@ test.for<[string, FileMap]>([
   ["yarn --silent exec -- serlint", { "yarn.lock": "# yarn lockfile v1\n" }],
   ["yarn --silent exec -- serlint", { "package.json": { packageManager: "yarn@1.22.22" } }],
   ["yarn run --binaries-only serlint", { "yarn.lock": "\n__metadata:\n" }],
-  ["yarn run --top-level --binaries-only serlint", { ".pnp.cjs": "", "package.json": { devDependencies: { serlint: "*" } } }],
+  [
+    "yarn run --top-level --binaries-only serlint",
+    { ".pnp.cjs": "", "package.json": { devDependencies: { serlint: "*" } } },
+  ],
   ["bunx --no-install serlint", { "bun.lock": "", "yarn.lock": "" }],
 ])("a workspace's package is told `%s`", ([launcher, files]) => {
   const project = new Scratch({ ".git/HEAD": "", "api/package.json": {}, ...files });

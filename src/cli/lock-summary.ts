@@ -10,7 +10,10 @@ const HEADINGS = { partial: "Partly protected", none: "Not protected" };
 /** "3 classes protected, 1 partly, 2 not" */
 export function countsOf({ protection }: LockPlan): string {
   const count = (wanted: string): number => protection.filter(({ level }) => level === wanted).length;
-  const gaps = [count("partial") > 0 ? `${count("partial")} partly` : [], count("none") > 0 ? `${count("none")} not` : []];
+  const gaps = [
+    count("partial") > 0 ? `${count("partial")} partly` : [],
+    count("none") > 0 ? `${count("none")} not` : [],
+  ];
   return [`${plural(count("full"), "class", "classes")} protected`, ...gaps.flat()].join(", ");
 }
 
@@ -23,7 +26,10 @@ export function gapsIn({ file, protection, leftOut, released }: LockPlan, cwd: s
       : relative(cwd, absolute(path.dirname(file), pathIn(id))) + id.slice(pathIn(id).length);
   const list = (ids: string[]): string => ids.map(label).join(", ");
   const lines = Object.entries(HEADINGS).flatMap(([wanted, heading]) => {
-    const groups = groupBy(protection.filter(({ level }) => level === wanted), ({ reason }) => reason);
+    const groups = groupBy(
+      protection.filter(({ level }) => level === wanted),
+      ({ reason }) => reason,
+    );
     const entries = [...groups].map(([reason, group]) => `  ${list(group.map(({ id }) => id))} (${reason})`);
     return entries.length > 0 ? [`${heading}:`, ...entries] : [];
   });

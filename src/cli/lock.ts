@@ -63,7 +63,10 @@ async function runLock(paths: string[], flags: LockFlags, terminal: Terminal): P
   for (const plan of plans) {
     const name = relative(cwd, plan.file);
     if (outdated.includes(plan)) {
-      terminal.error(`${name} ${plan.exists ? "is out of date" : "does not exist"}`, "run `serlint lock` and commit the file");
+      terminal.error(
+        `${name} ${plan.exists ? "is out of date" : "does not exist"}`,
+        "run `serlint lock` and commit the file",
+      );
       continue;
     }
     const writes = plan.needsWriting && !flags.check;

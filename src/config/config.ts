@@ -16,6 +16,8 @@ export interface Config {
   libraries?: { name: string; markers?: string[]; members?: string[]; skip?: string[] }[];
   /** Hand-written method pairs, in addition to the built-in ones. */
   methods?: { write: string; read?: string }[];
+  /** Calls that send values across a boundary, or get them from there, where serlint cannot see their source. */
+  boundaries?: { format: "json" | "clone"; read?: string; write?: string; argument?: number }[];
   /** Classes to add to the lock file, or to keep out of it: globs of files, of class names, or `files#names`. */
   lock?: { include?: string[]; exclude?: string[] };
 }

@@ -23,6 +23,7 @@ export function merged(configs: Config[]): Config {
       ({ name }) => name,
     ),
     methods: all(({ methods }) => methods),
+    boundaries: all(({ boundaries }) => boundaries),
     lock: (lock.include ?? lock.exclude) && lock,
   };
 }

@@ -42,6 +42,16 @@ function configSchema(rules: readonly Rule[]): z.ZodObject {
       skip: names.describe("Member decorators that opt a field out"),
     }),
   });
+  const boundary = closed({
+    format: z
+      .literal(["json", "clone"], { error: 'expected "json" or "clone"' })
+      .describe("What the values go through"),
+    ...optional({
+      read: name.describe("The call whose result comes back, as name or Owner.name"),
+      write: name.describe("The call that sends a value, as name or Owner.name"),
+      argument: z.int().min(0).describe("The position of that value, from 0; the default is 1"),
+    }),
+  }).refine(({ read, write }) => read ?? write, { error: "expected `read` or `write`" });
   return closed(
     optional({
       $schema: z.string(),
@@ -53,6 +63,7 @@ function configSchema(rules: readonly Rule[]): z.ZodObject {
       overrides: z.array(closed({ files: names, rules: settings })).describe("Rule settings for some files"),
       libraries: z.array(library).describe("The project's own decorators"),
       methods: z.array(closed({ write: name, read: name.optional() })).describe("Hand-written method pairs to add"),
+      boundaries: z.array(boundary).describe("Calls that cross a boundary out of serlint's sight"),
       lock: closed(
         optional({
           include: names.describe("Files, class names or files#names to lock, even bodies and classes with no format"),

@@ -26,7 +26,8 @@ export function qualifiedNames({ subject, span, names }: Break, snapshot: Snapsh
 function meaningsIn(breaks: PlacedBreak[]): Map<string, Set<string>> {
   const meanings = new Map<string, Set<string>>();
   for (const { names, qualifiedNames: qualified = names } of breaks)
-    for (const [index, name] of names.entries()) ensure(meanings, name, () => new Set<string>()).add(qualified[index] ?? name);
+    for (const [index, name] of names.entries())
+      ensure(meanings, name, () => new Set<string>()).add(qualified[index] ?? name);
   return meanings;
 }
 
@@ -35,7 +36,9 @@ export function withClearNames(breaks: PlacedBreak[]): PlacedBreak[] {
   const meanings = meaningsIn(breaks);
   return breaks.map((found) => ({
     ...found,
-    names: found.names.map((name, index) => (meanings.get(name)?.size === 1 ? name : (found.qualifiedNames?.[index] ?? name))),
+    names: found.names.map((name, index) =>
+      meanings.get(name)?.size === 1 ? name : (found.qualifiedNames?.[index] ?? name),
+    ),
   }));
 }
 

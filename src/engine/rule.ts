@@ -58,6 +58,8 @@ export interface Rule<Options = unknown> {
   options?(zod: typeof z): Record<string, z.ZodType>;
   /** Its options can make it apply to classes that nothing marks. */
   selectsClasses?: boolean;
+  /** It judges crossings, which are extracted only while such a rule is on. */
+  needsCrossings?: boolean;
   /** Called once for every class of the project. */
   check?(cls: ClassInfo, context: RuleContext<Options>): void;
   /** Called once, for call sites and whatever else belongs to no one class. */

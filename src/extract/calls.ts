@@ -180,7 +180,7 @@ function baseNameOf(node: Ts.Node): string | undefined {
 }
 
 /** The name as its module exports it, without resolving anything: `b` for `import { b as a }`. */
-function exportedNameOf(expression: Ts.Expression): string | undefined {
+export function exportedNameOf(expression: Ts.Expression): string | undefined {
   const node = unwrap(expression);
   const [declaration] = ts.isIdentifier(node) ? declarationsInScope(node) : [];
   return (

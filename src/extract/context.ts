@@ -6,6 +6,7 @@ import type { Project } from "../project/project.js";
 import type { CallTable } from "../usage/calls.js";
 import { Resolver } from "./resolver.js";
 import { idOf } from "./syntax.js";
+import type { Gate } from "../boundaries/table.js";
 
 /** What extraction has to know of the libraries and the configuration. */
 export interface Vocabulary {
@@ -26,6 +27,7 @@ export interface Vocabulary {
   /** Static properties that a library reads as a schema. */
   statics: readonly string[];
   pairs: readonly MethodPair[];
+  gates: readonly Gate[];
   /** Whether a package's decorators leave serialization as it is. */
   isBystander: (packageName: string) => boolean;
 }

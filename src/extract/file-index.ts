@@ -16,6 +16,10 @@ export interface FileIndex {
   /** The names that it gives to other things in `export { a as b }`. */
   renames: string[];
   imports: string[];
+  /** The names that it imports, separated by spaces. A whole module or its default is `*` and the file's stem. */
+  importedNames: string;
+  /** It may send a value across a boundary, or get one from there. */
+  isAtBoundary: boolean;
   /** It is a script, or may serve as one. */
   runsCode: boolean;
   /** It has a tag that passes down to every class that extends or implements the tagged type. */
@@ -34,6 +38,7 @@ export interface Signs {
   isQuiet(packageName: string): boolean;
   /** Calls and tokens with names so telling that any mention counts. */
   calls: RegExp;
+  boundaries: RegExp;
   /** Whether a text may hold a hand-written writer or reader. */
   hasPair(text: string): boolean;
   /** Changes whenever the answers may. */
@@ -67,7 +72,7 @@ interface Binding {
 export function indexFile(text: string | undefined, signs: Signs): FileIndex {
   const source = text ?? "";
   const hasClass = source.includes("class") && CLASS.test(source);
-  const { bindings, renames, usesLibrary } = readImports(source, signs);
+  const { bindings, renames, usesLibrary, importedNames } = readImports(source, signs);
   const supertypes = hasClass ? supertypesIn(source, bindings, signs) : [];
   const isTelling = (decorator: string): boolean => !signs.isQuiet(bindings.get(decorator)?.packageName ?? "");
   const hasTellingClass =
@@ -80,6 +85,8 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
     supertypes,
     renames,
     imports: captures(source, SPECIFIER),
+    importedNames,
+    isAtBoundary: signs.boundaries.test(source),
     runsCode: runsCode(source),
     hasBindingTag: BINDING_TAG.test(source),
     dateMembers: captures(source, DATE_CALL),
@@ -94,7 +101,7 @@ function captures(text: string, pattern: RegExp): string[] {
 function readImports(
   text: string,
   signs: Signs,
-): { bindings: Map<string, Binding>; renames: string[]; usesLibrary: boolean } {
+): { bindings: Map<string, Binding>; renames: string[]; usesLibrary: boolean; importedNames: string } {
   const bindings = new Map<string, Binding>();
   const listed = new Map(captures(text, SPECIFIER).map((specifier) => [specifier, ["*"]]));
   const named = new Map<string, string[]>();
@@ -111,11 +118,20 @@ function readImports(
   const exportLists = captures(text, /\bexport\s*(?:type\s*)?\{([^}]*)/g);
   return {
     bindings,
+    importedNames: [...named]
+      .flatMap(([specifier, names]) =>
+        names.map((name) => (name === "*" || name === "default" ? `*${stemOf(specifier)}` : name)),
+      )
+      .join(" "),
     renames: exportLists.flatMap((list) => captures(list, /\bas\s+([\w$]+)/g)),
     usesLibrary: [...listed, ...named].some(([specifier, names]) =>
       signs.isLibraryImport(packageOf(specifier), named.get(specifier) ?? names),
     ),
   };
+}
+
+function stemOf(specifier: string): string {
+  return specifier.replace(/(?:\/index)?(?:\.[cm]?[jt]sx?)?$/, "").replace(/.*\//, "");
 }
 
 function packageOf(specifier: string): string {

@@ -10,6 +10,8 @@ import { Context, type Vocabulary } from "./context.js";
 import { extractDirectives } from "./directives.js";
 import { DispatchCollector } from "./dispatch.js";
 import { isAmbient, walk } from "./syntax.js";
+import type { Passage } from "../model/crossings.js";
+import { extractCrossings } from "./crossings/index.js";
 
 export interface ExtractionRequest {
   path: string;
@@ -17,6 +19,8 @@ export interface ExtractionRequest {
   usesChecker?: boolean;
   /** Extract nothing but the calls that the file makes through these relays. */
   relays?: string[];
+  /** Extract nothing but the crossings through these helpers or, if there are none, through the boundaries themselves. */
+  passages?: Passage[];
 }
 
 export function extractFile(project: Project, vocabulary: Vocabulary, request: ExtractionRequest): FileModel {
@@ -30,6 +34,8 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     enums: [],
     calls: [],
     relays: [],
+    crossings: [],
+    passages: [],
     applied: [],
     dispatches: [],
     directives: [],
@@ -41,7 +47,11 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
   if (!source) return failed(empty, error);
   try {
     const context = new Context(project, vocabulary, request.usesChecker ?? false);
-    const content = request.relays ? extractRelayed(context, source, request.relays) : extractContent(context, source);
+    const content = request.passages
+      ? extractCrossings(context, source, request.passages)
+      : request.relays
+        ? extractRelayed(context, source, request.relays)
+        : extractContent(context, source);
     // A class that is named only by a relayed call may be declared in this very file.
     return { ...empty, ...content, references: [...context.references] };
   } catch (thrown) {

@@ -51,6 +51,7 @@ export function describeClasses(model: Model, libraries: readonly Library[]): vo
     const usages = new Usages(model, found);
     const describe = library.read(model, usages);
     model.sites.push(...(library.sites?.(model, usages) ?? []));
+    for (const crossing of library.crossings?.(model) ?? []) model.crossings.push(crossing);
     for (const cls of model.classes) {
       const facts = describe(cls, model.schemaOf(model.baseOf(cls), format.library));
       if (facts) model.addSchema(cls, { ...facts, dropped: graded(facts, cls, usages), format, classId: cls.id });

@@ -5,6 +5,7 @@ import type { Format, Schema, SiteFault } from "../model/schema.js";
 import type { CallTable } from "../usage/calls.js";
 import type { Usage, Usages } from "../usage/usages.js";
 import type { Remedies } from "./remedies.js";
+import type { Crossing } from "../model/crossings.js";
 
 /** What serlint knows of one serialization library. */
 export interface Library {
@@ -22,6 +23,8 @@ export interface Library {
   entryPoints?(model: Model): Usage[];
   /** The faults that lie at those entry points rather than in a class. */
   sites?(model: Model, usages: Usages): SiteFault[];
+  /** The values that those frameworks send across a boundary. */
+  crossings?(model: Model): Crossing[];
   /** The calls that read, write or validate a class. */
   usage?: CallTable;
   /** Methods of any object, as `.name`, that are collected in `model.calls` when their subject is a project's class. */

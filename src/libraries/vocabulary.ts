@@ -6,9 +6,10 @@ import { hintsAtPair } from "../model/method-names.js";
 import { writtenName } from "../usage/calls.js";
 import { isBystander } from "./bystanders.js";
 import type { Library } from "./library.js";
+import type { Gate } from "../boundaries/table.js";
 
 /** What extraction has to know of the libraries. */
-export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[]): Vocabulary {
+export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[], gates: readonly Gate[]): Vocabulary {
   const usage = libraries.flatMap((library) =>
     Object.keys(library.packages).flatMap((packageName) =>
       Object.entries(library.usage ?? {}).map(([name, shape]) => [`${packageName} ${name}`, shape] as const),
@@ -28,15 +29,17 @@ export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[])
     statics: libraries.flatMap((library) => library.statics ?? []),
     isBystander,
     pairs,
+    gates,
   };
 }
 
 /** The words by which the index tells that a file matters. */
-export function signsOf({ packages, hosts, calls, tokens, pairs }: Vocabulary): Signs {
+export function signsOf({ packages, hosts, calls, tokens, pairs, gates }: Vocabulary): Signs {
   const names = [...calls.map((name) => name.replace(/^[#=]/, "")), ...tokens];
   const api = new Set([...names, ...Object.values(packages).flat()]);
   const methods = pairs.flatMap(({ write, read }) => [write, ...read]).map((name) => name.replace(/\W/g, "\\$&"));
   const named = new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i");
+  const boundaries = new RegExp([...new Set(gates.map(({ sign }) => sign.source))].join("|"));
   const isQuiet = (name: string): boolean =>
     Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:");
   return {
@@ -49,6 +52,7 @@ export function signsOf({ packages, hosts, calls, tokens, pairs }: Vocabulary): 
     },
     calls: new RegExp(names.filter((name) => /[a-z][A-Z]|_/.test(name)).join("|")),
     hasPair: (text) => named.test(text) || hintsAtPair(text),
-    signature: named.source,
+    boundaries,
+    signature: `${named.source} ${boundaries.source}`,
   };
 }

@@ -4,6 +4,7 @@ import type { Flow, ResultUse, Source } from "./flow.js";
 import { compareSpans, type Origin, type Position, type Span } from "./source.js";
 import type { TypeShape } from "./types.js";
 import type { CallValue, DeclarationId, Value } from "./values.js";
+import type { Crossing, Passage } from "./crossings.js";
 
 /** All that is extracted from one file. It names other files' classes by id alone, so it can be cached by itself. */
 export interface FileModel {
@@ -16,6 +17,8 @@ export interface FileModel {
   calls: CallSite[];
   /** The file's functions and classes that hand a library a class of their callers' choosing, so that their callers are evidence too. */
   relays: string[];
+  crossings: Crossing[];
+  passages: Passage[];
   applied: AppliedDecorators[];
   dispatches: Dispatch[];
   directives: Directive[];

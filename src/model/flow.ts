@@ -16,7 +16,7 @@ export type Source =
   | { kind: "typed"; type: TypeShape }
   /** An object literal. A later part outranks an earlier one, and a part without a key is a spread.
    * With `isType` it is only known to have that shape. */
-  | { kind: "literal"; parts: { key?: string; source: Source }[]; isType?: boolean }
+  | { kind: "literal"; parts: { key?: string; source: Source; isOptional?: boolean }[]; isType?: boolean }
   | { kind: "list"; item: Source }
   | { kind: "either"; options: Source[] }
   | { kind: "unknown" };

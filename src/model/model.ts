@@ -3,6 +3,7 @@ import { ensure } from "./collections.js";
 import { Hierarchy, InheritedIndex } from "./hierarchy.js";
 import type { Schema, SiteFault, WireMember } from "./schema.js";
 import type { DeclarationId } from "./values.js";
+import type { Crossing } from "./crossings.js";
 
 /** What is known of every source, also of those that were never parsed. */
 export interface ProjectFacts {
@@ -12,6 +13,8 @@ export interface ProjectFacts {
   callerTakes(reader: string, key: string): boolean;
   /** The sources that have a word in them. */
   filesThatMention(word: string): string[];
+  /** Whether the text of any source matches a regular expression. */
+  anySourceMatches(pattern: string): boolean;
   /** Whether the file's package offers an entry point for others to load. */
   isPublished(file: string): boolean;
   /** Whether loading the file does more than declare things. */
@@ -26,6 +29,7 @@ export interface ProjectFacts {
 export class Model extends Hierarchy {
   readonly files: ReadonlyMap<string, FileModel>;
   readonly calls: readonly CallSite[];
+  readonly crossings: Crossing[];
   readonly sites: SiteFault[] = [];
   private readonly enums: ReadonlyMap<DeclarationId, EnumInfo>;
   private readonly schemas = new Map<ClassInfo, Schema[]>();
@@ -46,6 +50,7 @@ export class Model extends Hierarchy {
     super(classes);
     this.files = new Map(files.map((file) => [file.path, file]));
     this.calls = files.flatMap((file) => file.calls);
+    this.crossings = files.flatMap((file) => file.crossings);
     this.enums = new Map(files.flatMap((file) => file.enums.map((entry) => [entry.id, entry])));
     for (const cls of classes) for (const member of cls.members) this.members.add(cls, member.name, member);
   }

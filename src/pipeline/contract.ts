@@ -22,7 +22,12 @@ export async function readLocks(workspace: Workspace, locks: Nearest): Promise<R
   const references: Reference[] = [];
   for (const file of locks.all()) {
     const stored = readStored(workspace, file);
-    if (stored) references.push({ contract: await parseLock(stored), folder: path.dirname(file), lock: { file, text: stored.text } });
+    if (stored)
+      references.push({
+        contract: await parseLock(stored),
+        folder: path.dirname(file),
+        lock: { file, text: stored.text },
+      });
   }
   return references;
 }
@@ -43,7 +48,12 @@ export interface Changes {
   notes: string[];
 }
 
-export async function findChanges(workspace: Workspace, model: Model, references: Reference[], locks: Nearest): Promise<Changes> {
+export async function findChanges(
+  workspace: Workspace,
+  model: Model,
+  references: Reference[],
+  locks: Nearest,
+): Promise<Changes> {
   const changes: Changes = { breaks: [], histories: [], notes: [] };
   for (const reference of references) {
     const around = reference.lock ? await workspaceAround(workspace, reference.lock.file) : workspace;

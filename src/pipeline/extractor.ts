@@ -12,16 +12,21 @@ import { prepareFolder } from "../project/cache-store.js";
 import type { Project } from "../project/project.js";
 import { methodsOf, styleSources, type StyleSources } from "./styles.js";
 import type { Workspace } from "./workspace.js";
+import { GATES, gatesOf } from "../boundaries/table.js";
+import type { NamedBoundary } from "../model/crossings.js";
+import { hashOf } from "../project/files.js";
 
 /** Turns files into models. The compiler is loaded when the first file has to be parsed. */
 export class Extractor {
   private readonly vocabulary: Vocabulary;
   private readonly vocabularies = new Map<string, Vocabulary>();
   private sourcesOf: StyleSources;
+  private readonly boundaries: NamedBoundary[];
   readonly signs: Signs;
   private compiler?: Promise<[Project, { extractFile: typeof extractFile }]>;
 
   constructor(private readonly workspace: Workspace) {
+    this.boundaries = workspace.settings.configs.flatMap(({ config }) => config.boundaries ?? []);
     this.sourcesOf = styleSources(workspace.settings, []);
     this.vocabulary = this.vocabularyWith(methodsOf(workspace.settings.configs));
     this.signs = signsOf(this.vocabulary);
@@ -39,7 +44,11 @@ export class Extractor {
   private vocabularyWith(methods: NonNullable<Config["methods"]>): Vocabulary {
     return ensure(this.vocabularies, JSON.stringify(methods), () => {
       const configured = methods.map(({ write, read }) => ({ write, read: read ? [read] : [] }));
-      return vocabularyOf(this.workspace.libraries, [...BUILT_IN_PAIRS, ...configured]);
+      return vocabularyOf(
+        this.workspace.libraries,
+        [...BUILT_IN_PAIRS, ...configured],
+        [...GATES, ...this.boundaries.flatMap(gatesOf)],
+      );
     });
   }
 
@@ -53,7 +62,7 @@ export class Extractor {
   async extract(request: ExtractionRequest): Promise<FileModel> {
     const { cache, files, tsconfig } = this.workspace;
     const methods = methodsOf(this.sourcesOf(request.path));
-    const variant = JSON.stringify([request.usesChecker, request.relays, tsconfig, methods]);
+    const variant = hashOf(JSON.stringify([request, tsconfig, methods, request.passages && this.boundaries]));
     const unchanged = this.compiler ? undefined : cache.find(files, request.path, variant);
     if (unchanged) return unchanged;
     const [project, { extractFile }] = await (this.compiler ??= Promise.all([

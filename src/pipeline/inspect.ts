@@ -10,10 +10,11 @@ import { didYouMean } from "../model/suggest.js";
 import { Ruler } from "../model/width.js";
 import { rules } from "../../rules/index.js";
 import type { Workspace } from "./workspace.js";
+import { findCrossed } from "../usage/crossings.js";
 
 /** What serlint understood of the selected classes, or of those with a given name. */
 export function inspectModel({ cwd, selected, settings }: Workspace, model: Model, name?: string): InspectedClass[] {
-  const snapshot = new Snapshot(model, cwd);
+  const snapshot = new Snapshot(model, cwd, (cls) => model.derive(findCrossed).has(cls));
   const rulerFor = (cls: ClassInfo): Ruler | undefined =>
     rules.map((rule) => rule.rulerFor?.(cls, optionsContext(model, settings, rule, cls))).find(Boolean);
   const declared = model.classes.filter((cls) => selected.has(cls.span.file) && !isSynthetic(cls));

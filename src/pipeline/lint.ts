@@ -22,6 +22,7 @@ import { noBreakingChange } from "../../rules/no-breaking-change.js";
 import { Nearest } from "./nearest.js";
 import { unmatchedEntries } from "./unmatched.js";
 import type { Workspace } from "./workspace.js";
+import { findCrossed } from "../usage/crossings.js";
 
 export interface LintOptions {
   /** A git ref to hold the classes to, in place of the lock file. */
@@ -174,6 +175,7 @@ function serializableClasses({ selected, settings }: Workspace, model: Model): C
       selected.has(cls.span.file) &&
       !isSynthetic(cls) &&
       (isSerializable(model, cls) ||
+        model.derive(findCrossed).has(cls) ||
         rules.some((rule) => rule.rulerFor?.(cls, optionsContext(model, settings, rule, cls)))),
   );
 }

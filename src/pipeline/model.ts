@@ -24,6 +24,9 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
     wantsEveryClass:
       workspace.loaded.config.lock?.include !== undefined ||
       rules.some((rule) => rule.selectsClasses && settings.allOptionsOf(rule.id).length > 0),
+    wantsCrossings: rules.some(
+      (rule) => rule.needsCrossings && workspace.sources.some((file) => settings.levelOf(rule.id, file) !== "off"),
+    ),
     // A recorded class that has lost its decorators would otherwise look removed.
     wanted: new Set(`${locked} ${recorded}`.match(/[\p{ID_Continue}$]+/gu)),
   };

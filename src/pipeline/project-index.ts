@@ -5,6 +5,8 @@ import type { ProjectFacts } from "../model/model.js";
 import type { ModelCache } from "../project/cache.js";
 import { Packages } from "../project/packages.js";
 import type { Workspace } from "./workspace.js";
+import type { Passage } from "../model/crossings.js";
+import { isTestFile } from "../model/source.js";
 
 interface ParsedIndex {
   json: string;
@@ -19,6 +21,8 @@ export class ProjectIndex implements ProjectFacts {
   readonly entries: ReadonlyMap<string, FileIndex>;
   private readonly importers = new Map<string, Set<string>>();
   private readonly mentions = new Map<string, string[]>();
+  private readonly matches = new Map<string, boolean>();
+  private importersByName?: Map<string, string[]>;
   private packages?: Packages;
   private dateMembers?: Set<string>;
   private takenKeys?: Set<string>;
@@ -49,6 +53,46 @@ export class ProjectIndex implements ProjectFacts {
     const find = (text = ""): string => [...new Set(Array.from(text.matchAll(pattern), ([, name]) => name))].join(" ");
     const answers = sources.map((file) => [file, cache.skim(files, file, `mentions ${escaped}`, find)] as const);
     return new Map(answers.filter(([, found]) => found !== "").map(([file, found]) => [file, found.split(" ").sort()]));
+  }
+
+  /** What tests send and parse is their own business. */
+  filesAtBoundaries(): string[] {
+    return [...this.entries].flatMap(([file, { isAtBoundary }]) => (isAtBoundary && !isTestFile(file) ? file : []));
+  }
+
+  /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
+  callersOf({ file, name, owners }: Passage): string[] {
+    const { cache, files } = this.workspace;
+    const importers = (this.importersByName ??= this.groupByImportedName());
+    const [names, candidates] = [new Set(owners), new Set([file])];
+    for (const owner of names) {
+      for (const importer of importers.get(owner) ?? []) {
+        candidates.add(importer);
+        const entry = this.entries.get(importer);
+        if (entry?.supertypes.includes(owner)) for (const subclass of entry.classes) names.add(subclass);
+      }
+    }
+    const pattern = new RegExp(`(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`);
+    const find = (text = ""): string => (pattern.test(text) ? "yes" : "");
+    return [...candidates].filter((other) => cache.skim(files, other, `word ${name}`, find) !== "");
+  }
+
+  private groupByImportedName(): Map<string, string[]> {
+    const importers = new Map<string, string[]>();
+    for (const [file, { importedNames }] of this.entries) {
+      for (const name of isTestFile(file) ? [] : importedNames.split(" "))
+        ensure(importers, name, (): string[] => []).push(file);
+    }
+    return importers;
+  }
+
+  anySourceMatches(pattern: string): boolean {
+    const { cache, files, sources } = this.workspace;
+    return ensure(this.matches, pattern, () => {
+      const expression = new RegExp(pattern);
+      const find = (text = ""): string => (expression.test(text) ? "yes" : "");
+      return sources.some((file) => cache.skim(files, file, `matches ${pattern}`, find) !== "");
+    });
   }
 
   callsDateMethodOn(member: string): boolean {

@@ -7,6 +7,7 @@ import type { DeclarationId, Value } from "../model/values.js";
 import type { Extractor } from "./extractor.js";
 import type { ProjectIndex } from "./project-index.js";
 import type { Progress } from "./workspace.js";
+import { reachCrossings } from "./crossings.js";
 
 export interface ReachRequest {
   index: ProjectIndex;
@@ -15,6 +16,8 @@ export interface ReachRequest {
   wantsEveryClass: boolean;
   /** The names of classes that are wanted whatever they look like today. */
   wanted: ReadonlySet<string>;
+  /** A rule that is on judges what crosses a boundary. */
+  wantsCrossings: boolean;
   progress?: Progress;
 }
 
@@ -25,7 +28,7 @@ export async function reachFiles(request: ReachRequest): Promise<FileModel[]> {
 
 class Reach {
   private readonly details = new Map<string, FileModel>();
-  /** The calls that files make through relays. */
+  /** The calls that files make through relays, and their crossings. */
   private readonly relayed: FileModel[] = [];
   private readonly queued = new Set<string>();
   private readonly pending: ExtractionRequest[] = [];
@@ -41,6 +44,11 @@ class Reach {
 
   async run(): Promise<FileModel[]> {
     this.seed();
+    const { index, extractor, wantsCrossings } = this.request;
+    for (const file of wantsCrossings ? await reachCrossings(index, extractor) : []) {
+      this.relayed.push(file);
+      for (const path of file.references) this.queue(path);
+    }
     const followed = new Set<string>();
     const checked = new Set<string>();
     do {
@@ -49,7 +57,7 @@ class Reach {
       const fresh = [...new Set(relays)].filter((name) => !followed.has(name)).sort(compareText);
       for (const name of fresh) followed.add(name);
       if (fresh.length > 0)
-        for (const [path, names] of this.request.index.mentionsOf(fresh)) this.pending.push({ path, relays: names });
+        for (const [path, names] of index.mentionsOf(fresh)) this.pending.push({ path, relays: names });
       else
         for (const path of this.filesNeedingChecker())
           if (!checked.has(path) && checked.add(path)) this.pending.push({ path, usesChecker: true });
@@ -123,7 +131,12 @@ class Reach {
     const files = new Map(this.details);
     for (const part of this.relayed) {
       const known = files.get(part.path);
-      files.set(part.path, known ? { ...known, calls: [...known.calls, ...part.calls] } : part);
+      files.set(
+        part.path,
+        known
+          ? { ...known, calls: [...known.calls, ...part.calls], crossings: [...known.crossings, ...part.crossings] }
+          : part,
+      );
     }
     return [...files.values()].sort((a, b) => compareText(a.path, b.path));
   }

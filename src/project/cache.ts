@@ -15,8 +15,8 @@ export const OUTLINE = "outline ";
 
 export type Outliner = (path: string) => string;
 
-/** A file is extracted by syntax, with the checker, and for each round of relays that it calls. */
-const MAX_VARIANTS = 8;
+/** A file is extracted by syntax, with the checker, and for each round of relays and helpers that it calls. */
+const MAX_VARIANTS = 12;
 
 /** What outlives a run: each file's extracted model, with all that it depended on. */
 export class ModelCache {

@@ -19,5 +19,9 @@ function hasNoFallback(source: Ts.Expression): boolean {
   if (!declaration) return false;
   if (ts.isBindingElement(declaration) || ts.isParameter(declaration)) return !declaration.initializer;
   const isConstant = ts.isVariableDeclaration(declaration) && (declaration.parent.flags & ts.NodeFlags.Const) !== 0;
-  return isConstant && declaration.initializer !== undefined && ts.isPropertyAccessExpression(unwrap(declaration.initializer));
+  return (
+    isConstant &&
+    declaration.initializer !== undefined &&
+    ts.isPropertyAccessExpression(unwrap(declaration.initializer))
+  );
 }

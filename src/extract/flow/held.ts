@@ -27,6 +27,12 @@ export type Held =
   | { kind: "function"; fn: FunctionNode; bindings: Bindings }
   | { kind: "either"; options: Held[] };
 
+/**
+ * Which question is asked of an expression. `held` is what it has at run time. `declared` is what the code takes it
+ * for, even if it is parsed JSON. `whole` is `held`, but not known where members may have been left out.
+ */
+export type View = "held" | "declared" | "whole";
+
 /** What each type parameter stands for. */
 export type TypeArguments = ReadonlyMap<Ts.Node, Held>;
 
@@ -70,9 +76,4 @@ export function isKnown(held: Held): boolean {
 
 export function isParsed(held: Held): boolean {
   return optionsOf(held).some((option) => option.kind === "json" || (option.kind === "list" && isParsed(option.item)));
-}
-
-/** A written type outranks what was inferred, unless that is parsed JSON, which no annotation changes. */
-export function annotated(written: Held, inferred: Held): Held {
-  return isKnown(written) && !isParsed(inferred) ? written : inferred;
 }

@@ -18,8 +18,20 @@ import {
   type FunctionNode,
 } from "../syntax.js";
 import { literalValue, NO_BINDINGS, type Bindings } from "../values.js";
-import { ABSENT, annotated, either, isKnown, itemOf, listOf, NO_TYPES, NOT_KNOWN, PARSED, type Held } from "./held.js";
-import { HTTP_CLIENTS, PARSED_PARTS, VISITS_ITEMS } from "./packages.js";
+import {
+  ABSENT,
+  isParsed,
+  type View,
+  either,
+  isKnown,
+  itemOf,
+  listOf,
+  NO_TYPES,
+  NOT_KNOWN,
+  PARSED,
+  type Held,
+} from "./held.js";
+import { ENVELOPES, HTTP_CLIENTS, PARSED_PARTS, VISITS_ITEMS } from "./packages.js";
 import { resultOfCall } from "./results.js";
 import { laterValuesOf, thisOwnerOf } from "./variables.js";
 import { WrittenTypes, type FoundMember } from "./written-types.js";
@@ -34,8 +46,11 @@ export class Holdings {
   private readonly open = new Set<Ts.Node>();
   private steps = 0;
 
-  constructor(readonly context: Context) {
-    this.types = new WrittenTypes(context);
+  constructor(
+    readonly context: Context,
+    readonly view: View = "held",
+  ) {
+    this.types = new WrittenTypes(context, view);
   }
 
   of(expression: Ts.Expression, bindings: Bindings = NO_BINDINGS): Held {
@@ -62,6 +77,8 @@ export class Holdings {
         return found && "nodes" in found ? this.ofMember(found, bindings) : owner;
       }
       case "external":
+        if (this.view === "declared" && name === "data" && ENVELOPES.test(owner.origin.name))
+          return owner.args[0] ?? NOT_KNOWN;
         if (!HTTP_CLIENTS.test(owner.origin.package)) return NOT_KNOWN;
         return PARSED_PARTS.includes(name) ? PARSED : owner;
       case "literal":
@@ -85,11 +102,20 @@ export class Holdings {
     return either(returnedExpressions(fn).map((returned) => this.of(returned, bindings)));
   }
 
+  /** A written type outranks what was inferred, unless that is parsed JSON, which no annotation changes. */
+  private annotated(written: Held, inferred: Held): Held {
+    if (this.view === "declared") return isKnown(written) ? written : inferred;
+    const isLiteral = this.view === "whole" && inferred.kind === "literal" && written.kind === "shape";
+    return isKnown(written) && !isParsed(inferred) && !isLiteral ? written : inferred;
+  }
+
   private bySyntax(node: Ts.Expression, bindings: Bindings): Held {
     const of = (inner: Ts.Expression): Held => this.of(inner, bindings);
-    if (ts.isAssertionExpression(node)) return annotated(this.types.of(node.type, NO_TYPES), of(node.expression));
+    if (ts.isAssertionExpression(node)) return this.annotated(this.types.of(node.type, NO_TYPES), of(node.expression));
     if (unwrap(node) !== node) return of((node as Ts.ParenthesizedExpression).expression);
     if (literalValue(node) === null || ts.isVoidExpression(node)) return ABSENT;
+    if (ts.isRegularExpressionLiteral(node))
+      return { kind: "value", type: { kind: "builtin", name: "RegExp", args: [] } };
     if (literalValue(node) !== undefined || ts.isBigIntLiteral(node)) return { kind: "value", type: literalType(node) };
     if (ts.isTemplateExpression(node)) return { kind: "value", type: primitive("string") };
     if (ts.isObjectLiteralExpression(node)) return { kind: "literal", node, bindings };
@@ -124,7 +150,7 @@ export class Holdings {
     return isThis(node) ? self : (this.types.basesOf(self)[0] ?? NOT_KNOWN);
   }
 
-  private ofDeclaration(node: Ts.Node, bindings: Bindings): Held {
+  ofDeclaration(node: Ts.Node, bindings: Bindings = NO_BINDINGS): Held {
     if (ts.isClassLike(node)) return { kind: "class", cls: node };
     const fn = functionOf(node);
     if (fn) return { kind: "function", fn, bindings };
@@ -148,7 +174,7 @@ export class Holdings {
       pushed.length > 0
         ? listOf(either([...values.map(itemOf), ...pushed.map((item) => this.of(item, bindings))]))
         : either(values);
-    return annotated(this.types.of(node.type, NO_TYPES), inferred);
+    return this.annotated(this.types.of(node.type, NO_TYPES), inferred);
   }
 
   private ofParameter(node: Ts.ParameterDeclaration, bindings: Bindings): Held {
@@ -161,11 +187,11 @@ export class Holdings {
     if (!isCallback) return written;
     const callee = unwrap(call.expression);
     const access = accessOf(callee);
-    if (access?.name === "then") return annotated(written, this.of(access.target, bindings));
+    if (access?.name === "then") return this.annotated(written, this.of(access.target, bindings));
     if (!VISITS_ITEMS.has(access?.name ?? nameText(callee) ?? "")) return written;
     // A utility such as `map(list, callback)` takes the list first.
     const list = call.arguments[0] === node.parent ? access?.target : call.arguments[0];
-    return annotated(written, list ? itemOf(this.of(list, bindings)) : NOT_KNOWN);
+    return this.annotated(written, list ? itemOf(this.of(list, bindings)) : NOT_KNOWN);
   }
 
   private ofMember({ nodes, types }: FoundMember, bindings: Bindings): Held {
@@ -175,6 +201,7 @@ export class Holdings {
     if (handed?.expression) return this.of(handed.expression, handed.bindings);
     const fn = functionOf(node);
     if (fn && !ts.isAccessor(node)) return { kind: "function", fn, bindings };
+    if (ts.isMethodSignature(node) || ts.isMethodDeclaration(node)) return NOT_KNOWN;
     const written = this.types.of((node as Ts.HasType).type, types);
     if (isKnown(written)) return written;
     const initializer = heldExpression(node);

@@ -21,3 +21,6 @@ export const PICKS_ITEM = new Set(["find", "findLast", "at", "pop", "shift"]);
 export const MAPS_ITEMS = new Set(["map", "flatMap"]);
 /** Those whose callback is given each item first. */
 export const VISITS_ITEMS = new Set([...MAPS_ITEMS, "forEach", "filter", "find", "findLast", "some", "every", "sort"]);
+
+/** Types whose `data` is their first type argument. */
+export const ENVELOPES = /^(?:Job|MessageEvent)$/;

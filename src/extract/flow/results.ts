@@ -62,7 +62,11 @@ function bindCall(fn: FunctionNode, node: Ts.CallExpression, bindings: Bindings)
 }
 
 /** What is called, or else what its receiver holds. */
-function declarationsOfCallee(holdings: Holdings, node: Ts.CallExpression, bindings: Bindings): FoundMember | Held {
+export function declarationsOfCallee(
+  holdings: Holdings,
+  node: Ts.CallExpression,
+  bindings: Bindings,
+): FoundMember | Held {
   const callee = unwrap(node.expression);
   const target = holdings.context.resolver.resolve(callee);
   if (target?.kind === "external") return NOT_KNOWN;
@@ -97,7 +101,9 @@ function typeArgumentsOf(
     const infer = ({ type }: Ts.ParameterDeclaration, arg: Ts.Expression | undefined): Held => {
       if (!type || !arg) return NOT_KNOWN;
       if (isIt(type)) return holdings.of(arg, bindings);
-      if (!ts.forEachChild(type, isIt)) return NOT_KNOWN;
+      const isPromised =
+        ts.isFunctionTypeNode(type) && ts.forEachChild(type.type, (part) => isIt(part) || ts.forEachChild(part, isIt));
+      if (!isPromised && !ts.forEachChild(type, isIt)) return NOT_KNOWN;
       const held = holdings.of(arg, bindings);
       if (held.kind === "function") return holdings.returnedBy(held.fn, held.bindings);
       return ts.isArrayTypeNode(type) ? itemOf(held) : instanceOf(held);
@@ -124,11 +130,22 @@ function resultOfExternal(holdings: Holdings, node: Ts.CallExpression, origin: O
   if (HTTP_CLIENTS.test(origin.package)) return { kind: "external", origin, args: [] };
   if (origin.package !== GLOBAL && !UTILITIES.test(origin.package)) return NOT_KNOWN;
   const name = origin.name.replace(/^default\./, "");
+  const copied = holdings.view === "declared" ? originalOfCopy(name, node) : undefined;
+  if (copied) return holdings.of(copied, bindings);
+  if (holdings.view === "whole" && /^(?:omit|pick)/.test(name)) return NOT_KNOWN;
+  if (name === "BigInt") return { kind: "value", type: primitive("bigint") };
   if (name === "JSON.parse") return PARSED;
   if (name === "structuredClone") return { kind: "flattened", original: argument(0) };
   if (name === "Object.assign") return argument(0).kind === "instance" ? argument(0) : NOT_KNOWN;
   if (MAPS_ITEMS.has(name)) return mapped(holdings, argument(1));
   return KEEPS_ARGUMENT.has(name) ? argument(0) : NOT_KNOWN;
+}
+
+function originalOfCopy(name: string, { arguments: [first] }: Ts.CallExpression): Ts.Expression | undefined {
+  if (name !== "JSON.parse") return name === "structuredClone" ? first : undefined;
+  const text = first && unwrap(first);
+  const isCopy = text && ts.isCallExpression(text) && text.expression.getText() === "JSON.stringify";
+  return isCopy && text.arguments.length === 1 ? text.arguments[0] : undefined;
 }
 
 function resultOfMethod(

@@ -5,7 +5,7 @@ import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { className, nameText } from "../syntax.js";
 import type { Bindings } from "../values.js";
-import { optionsOf, type Held } from "./held.js";
+import { optionsOf, type Held, type View } from "./held.js";
 import { Holdings } from "./holdings.js";
 
 const MAX_DEPTH = 4;
@@ -13,7 +13,11 @@ const MAX_PARTS = 150;
 
 /** What an expression holds, as plain data. */
 export function sourceOf(context: Context, expression: Ts.Expression, bindings: Bindings): Source {
-  return new Description(context).of(new Holdings(context).of(expression, bindings), 0);
+  return describeHeld(context, new Holdings(context).of(expression, bindings), "held");
+}
+
+export function describeHeld(context: Context, held: Held, view: View): Source {
+  return new Description(context, view).of(held, 0);
 }
 
 /** The classes that an expression is, or is an instance or a list of. */
@@ -32,7 +36,10 @@ export function subjectOf(context: Context, expression: Ts.Expression, bindings:
 class Description {
   private parts = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly view: View,
+  ) {}
 
   of(held: Held, depth: number): Source {
     if (depth > MAX_DEPTH || ++this.parts > MAX_PARTS) return UNKNOWN_SOURCE;
@@ -42,6 +49,8 @@ class Description {
         return { kind: "json" };
       case "absent":
         return { kind: "typed", type: primitive("undefined") };
+      case "function":
+        return this.view === "whole" ? { kind: "typed", type: { kind: "function" } } : UNKNOWN_SOURCE;
       case "value":
         return { kind: "typed", type: held.type };
       case "store":
@@ -62,17 +71,21 @@ class Description {
           parts: held.node.properties.map((property) => {
             const key = nameText(property.name);
             if (key === undefined && !ts.isSpreadAssignment(property)) return { source: UNKNOWN_SOURCE };
-            const value = new Holdings(context).ofProperty(property, held.bindings);
+            const value = new Holdings(context, this.view).ofProperty(property, held.bindings);
             return { key, source: this.of(value, depth + 1) };
           }),
         };
       case "shape": {
-        const holdings = new Holdings(context);
+        const holdings = new Holdings(context, this.view);
         const members = held.declarations.flatMap((declaration) => [...declaration.members]);
         const inherited = holdings.types.basesOf(held).map((base) => ({ source: this.of(base, depth + 1) }));
-        const own = members.map(({ name }) => {
+        const own = members.map(({ name, questionToken }) => {
           const key = nameText(name);
-          return { key, source: key === undefined ? UNKNOWN_SOURCE : this.of(holdings.memberOf(held, key), depth + 1) };
+          return {
+            key,
+            isOptional: questionToken && true,
+            source: key === undefined ? UNKNOWN_SOURCE : this.of(holdings.memberOf(held, key), depth + 1),
+          };
         });
         return { kind: "literal", parts: [...inherited, ...own], isType: true };
       }

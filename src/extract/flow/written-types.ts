@@ -6,7 +6,7 @@ import { membersOf } from "../scopes.js";
 import { enumType, globalType } from "../shapes.js";
 import { extendsClause, isAmbient, nameText } from "../syntax.js";
 import { typeOfNode } from "../types.js";
-import { ABSENT, either, listOf, NO_TYPES, NOT_KNOWN, type Held, type TypeArguments } from "./held.js";
+import { ABSENT, either, listOf, NO_TYPES, NOT_KNOWN, type Held, type TypeArguments, type View } from "./held.js";
 import { STORES } from "./packages.js";
 
 const MAX_DEPTH = 10;
@@ -21,7 +21,10 @@ export interface FoundMember {
 
 /** Reads written types one level at a time. */
 export class WrittenTypes {
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly view: View,
+  ) {}
 
   of(node: Ts.TypeNode | undefined, types: TypeArguments, depth = 0): Held {
     if (!node || depth > MAX_DEPTH) return NOT_KNOWN;
@@ -57,6 +60,7 @@ export class WrittenTypes {
     const { origin } = target;
     const [first = NOT_KNOWN] = args;
     if (STORES.test(origin.package)) return { kind: "store", entity: isInstance(first) ? first : undefined };
+    if (this.view === "whole" && /^(?:Omit|Pick)$/.test(origin.name)) return NOT_KNOWN;
     if ((origin.package === GLOBAL || origin.package === "rxjs") && TRANSPARENT.test(origin.name)) return first;
     if (origin.package === GLOBAL) {
       const type = globalType(origin.name, []);

@@ -52,23 +52,22 @@ export function leakingHandlers(model: Model): SiteFault[] {
   });
 }
 
-/** What stands between a handler's result and the response. */
-function protectionOf(
-  model: Model,
-  { cls, method, signature, application }: Handler,
-): "none" | "serializer" | "unknown" {
-  const targets = [method, ...model.lineage(cls), ...model.descendantsOf(cls)];
+/** Whether a handler's result is the body of an HTTP response. */
+export function isSentByNest({ method, signature }: Handler): boolean {
   const repliesItself = signature.parameters.some((parameter) => {
     const response = nest.decorator(parameter, "Res", "Response");
     return response && flagOf(optionOf(response.args[0], "passthrough")) !== true;
   });
-  if (
-    !nest.decorator(method, ...VERBS) ||
-    nest.decorator(method, "Render", "Redirect") ||
-    repliesItself ||
-    targets.some(isOpaque)
-  )
-    return "unknown";
+  return (
+    nest.decorator(method, ...VERBS) !== undefined && !nest.decorator(method, "Render", "Redirect") && !repliesItself
+  );
+}
+
+/** What stands between a handler's result and the response. */
+export function protectionOf(model: Model, handler: Handler): "none" | "serializer" | "unknown" {
+  const { cls, method, application } = handler;
+  const targets = [method, ...model.lineage(cls), ...model.descendantsOf(cls)];
+  if (!isSentByNest(handler) || targets.some(isOpaque)) return "unknown";
   const local = argumentsTo("UseInterceptors", ...targets);
   const serializers = [...application.interceptors, ...local].flatMap((value) => {
     const args = argumentsOf(model, value, "ClassSerializerInterceptor");

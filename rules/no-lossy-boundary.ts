@@ -1,0 +1,71 @@
+import { casualtyOf, isCertain } from "../src/boundaries/departures.js";
+import { MEDIA } from "../src/boundaries/media.js";
+import type { Finding, Rule } from "../src/engine/rule.js";
+import type { Crossing, Departure, InstanceUse } from "../src/model/crossings.js";
+import type { Model } from "../src/model/model.js";
+import { spanKey } from "../src/model/source.js";
+import { code } from "../src/model/wording.js";
+import { findSent, usesByCrossing } from "../src/usage/crossings.js";
+
+export const noLossyBoundary: Rule = {
+  id: "no-lossy-boundary",
+  summary: "A value that crosses JSON, a structured clone or a queue must arrive with all that the code needs of it.",
+  needsCrossings: true,
+
+  checkProject({ model, report }) {
+    const findings = [
+      ...model.crossings.map((crossing) => (crossing.direction === "out" ? onTheWayOut(model, crossing) : undefined)),
+      ...[...usesByCrossing(model)].map(([crossing, uses]) => onTheWayBack(model, crossing, uses)),
+    ];
+    for (const finding of findings) if (finding) report({ ...finding, fault: `boundary ${spanKey(finding.span)}` });
+  },
+};
+
+function onTheWayOut(model: Model, departure: Departure): Finding | undefined {
+  const casualty = casualtyOf(model, departure);
+  if (!casualty) return undefined;
+  const { span, boundary, subject, isLogged } = departure;
+  const { path, member, what, fate } = casualty;
+  const name = [subject?.name ?? [], path].flat().join(".");
+  const kind = what === "constructor" ? "class reference" : what;
+  return {
+    span,
+    message: `${name ? code(name) : "the value"} is ${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}, and ${boundary.name} ${fate.consequence}`,
+    help: fate.help,
+    grade: isCertain(casualty) && (fate.throws === true || !isLogged) ? undefined : "warning",
+    related: member && [{ span: member.span, message: `${code(member.name)} is declared here` }],
+  };
+}
+
+function onTheWayBack(model: Model, { span, boundary, subject }: Crossing, all: InstanceUse[]): Finding | undefined {
+  const medium = MEDIA[boundary.medium];
+  const uses = all.filter(({ kind, owner }) => {
+    const cls = model.classById(owner.classId ?? "");
+    if (!cls) return !medium.keepsBuiltins;
+    // Data from elsewhere may well have a key for a getter and setter; an instance's has only the field behind them.
+    return kind !== "accessor" || model.derive(findSent).has(cls);
+  });
+  const [first] = uses;
+  if (!first) return undefined;
+  const { owner, path } = first;
+  const name = [subject?.name ?? [], path].flat().join(".");
+  const becomes = owner.name === "Date" && owner.classId === undefined ? "a string" : "plain data";
+  return {
+    span,
+    message: `${name ? code(name) : "the value"} comes back from ${boundary.name} as ${becomes}, so ${failureOf(first)}`,
+    help:
+      becomes === "a string"
+        ? "rebuild it with new Date(...) after reading, or give JSON.parse a reviver"
+        : medium.revival,
+    related: [
+      ...new Map(uses.map((use) => [spanKey(use.span), { span: use.span, message: failureOf(use) }])).values(),
+    ].slice(0, 5),
+  };
+}
+
+function failureOf({ kind, name, owner }: InstanceUse): string {
+  if (kind === "method") return `calling ${code(`${owner.name}.${name}`)} throws`;
+  if (kind === "instanceof") return `${code(`instanceof ${owner.name}`)} is never true`;
+  if (kind === "arithmetic") return `${code(name)} works on NaN`;
+  return `${code(`${owner.name}.${name}`)} is undefined`;
+}

@@ -1,0 +1,175 @@
+import type { Guard } from "../../model/crossings.js";
+import { ts, type Ts } from "../../project/compiler.js";
+import { Holdings } from "../flow/holdings.js";
+import { MAPS_ITEMS } from "../flow/packages.js";
+import { Trail, under, type Place, type Variable } from "../flow/trail.js";
+import { declarationsInScope } from "../resolver.js";
+import {
+  accessOf,
+  constructorOf,
+  isAssignment,
+  isInlineFunction,
+  isThis,
+  lastName,
+  nameText,
+  returnedExpressions,
+  unwrap,
+  walkSameThis,
+  withWrappers,
+  type FunctionNode,
+} from "../syntax.js";
+
+/** A function with such a name may change its first argument in place. */
+const MAY_MEND =
+  /reviv|hydrat|convert|transform|restor|travers|walk|each|merge|assign|^set$|PrototypeOf|definePropert/i;
+const PASSES_ON = /^Promise\.(?:all|resolve)$|^Object\.freeze$|^Array\.from$/;
+
+/** Follows plain data further than a library's result: also into fields, constructors and literals, and out of functions. */
+export class PlainTrail extends Trail {
+  /** The places where a part of the value is the operand of something: an access, a test or arithmetic. */
+  readonly operands: { node: Ts.Node; path: string[] }[] = [];
+  readonly guards: Guard[] = [];
+  readonly exits: { fn: FunctionNode; place: Place; node: Ts.Node }[] = [];
+
+  override followVariable(variable: Variable, place: Place): void {
+    super.followVariable(variable, place);
+    if (ts.isParameterPropertyDeclaration(variable, variable.parent))
+      this.followField(variable.parent.parent, variable.name.text, place);
+  }
+
+  protected override followReferences(references: Ts.Node[], place: Place): void {
+    const assignments = references.flatMap((reference) => {
+      const { parent } = withWrappers(reference);
+      return isAssignment(parent) && unwrap(parent.left) === reference ? parent : [];
+    });
+    // `value = revive(value)`
+    if (assignments.some(({ right }) => references.some((reference) => contains(right, reference)))) return;
+    const [own, others] = [[] as Ts.Node[], [] as Ts.Node[]];
+    for (const assignment of assignments) (this.stores.has(assignment) ? own : others).push(assignment);
+    const from = own[0]?.end ?? 0;
+    const isOverwritten = (reference: Ts.Node): boolean =>
+      others.some(
+        (other) => from < other.end && other.end <= reference.pos && contains(other.parent.parent, reference),
+      );
+    const mayHold = (reference: Ts.Node): boolean =>
+      !isOverwritten(reference) && (!ts.isIdentifier(reference) || reference.pos >= from);
+    super.followReferences(references.filter(mayHold), place);
+  }
+
+  /** The assignments that have stored the value. */
+  private readonly stores = new Set<Ts.Node>();
+
+  protected override followUser(node: Ts.Node, place: Place): void {
+    const { parent } = node;
+    if (place.within.length === 0) this.operands.push({ node, path: place.path });
+    const key =
+      ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent) ? nameText(parent.name) : undefined;
+    if (key !== undefined) this.follow(parent.parent, { ...place, within: [key, ...place.within] });
+    else if (ts.isArrayLiteralExpression(parent) && parent.elements.length === 1) this.follow(parent, place);
+    else if (ts.isSpreadElement(parent) && ts.isArrayLiteralExpression(parent.parent))
+      this.follow(parent.parent, place);
+    else if (ts.isSpreadAssignment(parent)) this.followSpread(parent, place);
+    else if (ts.isNewExpression(parent)) this.followArgument(node, parent, place);
+    else if (ts.isPropertyDeclaration(parent)) this.followField(parent.parent, nameText(parent.name), place);
+    else if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) this.followResult(node, place);
+    else super.followUser(node, place);
+  }
+
+  protected override followAccess(node: Ts.AccessExpression, place: Place): void {
+    const [user, name] = [withWrappers(node).parent, accessOf(node)?.name];
+    if (isAssignment(user) && user.left === withWrappers(node)) {
+      const target = name === undefined || name === "__proto__" ? place : under(place, name);
+      if (target && !this.stores.has(user)) this.guard(target);
+    } else if (name === "catch" || name === "finally") this.follow(user, place);
+    else super.followAccess(node, place);
+  }
+
+  protected override followOperand(node: Ts.Node, operation: Ts.BinaryExpression, place: Place): void {
+    const isRight = operation.right === node;
+    if (isRight && operation.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken)
+      return this.follow(operation, place);
+    const access = isRight && isAssignment(operation) ? accessOf(unwrap(operation.left)) : undefined;
+    if (isRight && isAssignment(operation)) this.stores.add(operation);
+    if (!access) return super.followOperand(node, operation, place);
+    const owner = new Holdings(this.context).of(access.target);
+    if (owner.kind === "instance") this.followField(owner.cls, access.name, place);
+    this.followHolder(access.target, { ...place, within: [access.name, ...place.within] });
+  }
+
+  protected override followArgument(node: Ts.Node, call: Ts.CallExpression | Ts.NewExpression, place: Place): void {
+    const [callee, first] = [call.expression.getText(), call.arguments?.[0]];
+    const access = accessOf(unwrap(call.expression));
+    if (PASSES_ON.test(callee)) this.follow(call, place);
+    else if (callee === "Object.assign" && first && first !== node && ts.isNewExpression(unwrap(first))) {
+      // The copy has its class again, but what it holds is as plain as before.
+      if (place.within.length === 0) this.guards.push({ path: place.path });
+      this.follow(call, place);
+    } else if (access?.name === "push") this.followHolder(access.target, place);
+    else if (
+      first === node &&
+      ts.isExpressionStatement(withWrappers(call).parent) &&
+      MAY_MEND.test(lastName(call.expression) ?? "")
+    )
+      this.guard(place);
+    else super.followArgument(node, call, place);
+  }
+
+  protected override calleeOf(call: Ts.CallExpression | Ts.NewExpression): Ts.SignatureDeclarationBase | undefined {
+    const cls = ts.isNewExpression(call)
+      ? this.context.resolver.declarationOf(call.expression, ts.isClassLike)
+      : undefined;
+    return cls ? constructorOf(cls) : super.calleeOf(call);
+  }
+
+  private followSpread(spread: Ts.SpreadAssignment, place: Place): void {
+    const { properties } = spread.parent;
+    for (const later of properties.slice(properties.indexOf(spread) + 1)) {
+      const key = nameText(later.name);
+      if (key === undefined || key === place.within[0]) return;
+      if (place.within.length === 0) this.guards.push({ path: [...place.path, key], below: true });
+    }
+    this.follow(spread.parent, place);
+  }
+
+  private followHolder(holder: Ts.Expression, place: Place): void {
+    const [variable] = ts.isIdentifier(holder) ? declarationsInScope(holder) : [];
+    if (variable && ts.isVariableDeclaration(variable)) this.followVariable(variable, place);
+  }
+
+  private followField(cls: Ts.ClassLikeDeclaration, name: string | undefined, place: Place): void {
+    const member = cls.members.find((candidate) => nameText(candidate.name) === name);
+    if ((member && ts.isAccessor(member)) || !this.isNew(cls, { ...place, within: [`${name}`, ...place.within] }))
+      return;
+    this.context.enter(cls);
+    const references: Ts.Node[] = [];
+    for (const code of cls.members) {
+      walkSameThis(code, (node) => {
+        const access = accessOf(node);
+        if (access && access.name === name && isThis(access.target)) references.push(node);
+      });
+    }
+    // The field outlives the call that filled it, so a method that returns it does not return to that call.
+    this.followReferences(references, { ...place, calls: [] });
+  }
+
+  private followResult(node: Ts.Node, place: Place): void {
+    const fn = ts.findAncestor(node.parent, ts.isFunctionLike) as FunctionNode;
+    const call = place.calls.at(-1);
+    if (isInlineFunction(fn) && ts.isCallExpression(fn.parent)) {
+      const name = lastName(fn.parent.expression) ?? "";
+      if (name === "then" || MAPS_ITEMS.has(name)) this.follow(fn.parent, place);
+    } else if (!call) this.exits.push({ fn, place, node });
+    // A function with several results may return its argument only where there is nothing to mend.
+    else if (returnedExpressions(fn).length === 1 && !ts.isConditionalExpression(unwrap(node as Ts.Expression)))
+      this.follow(call, { ...place, calls: place.calls.slice(0, -1) });
+  }
+
+  /** Replacing or mending an object that holds the value may mend the value too. */
+  private guard({ path }: Place): void {
+    this.guards.push({ path, below: true });
+  }
+}
+
+function contains(outer: Ts.Node, inner: Ts.Node): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end;
+}
