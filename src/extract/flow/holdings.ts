@@ -153,7 +153,7 @@ export class Holdings {
   ofDeclaration(node: Ts.Node, bindings: Bindings = NO_BINDINGS): Held {
     if (ts.isClassLike(node)) return { kind: "class", cls: node };
     const fn = functionOf(node);
-    if (fn) return { kind: "function", fn, bindings };
+    if (fn && !ts.isAccessor(node)) return { kind: "function", fn, bindings };
     if (ts.isBindingElement(node)) {
       const whole = this.ofDeclaration(node.parent.parent, bindings);
       if (node.dotDotDotToken) return ts.isArrayBindingPattern(node.parent) ? whole : NOT_KNOWN;

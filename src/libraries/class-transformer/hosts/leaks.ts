@@ -8,7 +8,7 @@ import { code } from "../../../model/wording.js";
 import { classesHeldBy, contentOf, partOf } from "../../../usage/sources.js";
 import { isDatabase } from "../../bystanders.js";
 import { isOpaque } from "../../support.js";
-import { decorationsOf, isEntity, nest } from "../api.js";
+import { decorationsOf, isEntity, nest, transformer } from "../api.js";
 import { argumentsOf, argumentsTo, findApplications, findHandlers, type Handler } from "./nestjs.js";
 
 const VERBS = ["Get", "Post", "Put", "Patch", "Delete", "All", "Search"];
@@ -17,7 +17,7 @@ const MAX_DEPTH = 3;
 interface Leak {
   owner: ClassInfo;
   member: Member;
-  /** It lies in a related record, which the query may not have loaded. */
+  /** It lies in a related record, which the query may not have loaded, or in a class that is only a shape. */
   isUncertain?: boolean;
 }
 
@@ -156,10 +156,12 @@ function leakOfInstance(model: Model, { source }: HandlerResult, declared: TypeS
       [...model.lineage(cls)].some(({ methods }) => methods.some(({ name }) => name === "toJSON"))
     )
       continue;
-    for (const { type } of model.allMembers(cls).filter(isField))
-      pending.push(
-        ...classesIn(type).map((inner) => ({ id: inner, depth: depth + 1, isUncertain: isUncertain || isEntity(cls) })),
-      );
+    for (const member of model.allMembers(cls).filter(isField)) {
+      const isShape =
+        cls.members.some((other) => transformer.decorator(other)) && !transformer.decorator(member, "Type");
+      const next = { depth: depth + 1, isUncertain: isUncertain || isEntity(cls) || isShape };
+      pending.push(...classesIn(member.type).map((inner) => ({ id: inner, ...next })));
+    }
   }
   return undefined;
 }

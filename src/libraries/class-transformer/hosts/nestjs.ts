@@ -18,7 +18,7 @@ export const NEST_HOSTS = {
     ...["Controller", "Body", "Query", "Param"],
     ...["ValidationPipe", "ParseArrayPipe", "ClassSerializerInterceptor"],
   ],
-  "@nestjs/core": [],
+  "@nestjs/core": ["NestFactory"],
   "@nestjs/swagger": [],
   "@nestjs/graphql": ["Args"],
   "@nestjs/microservices": ["Payload"],
