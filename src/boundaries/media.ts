@@ -23,6 +23,8 @@ const each = (kinds: string[], fate: Fate): Record<string, Fate> =>
 const converted = (example: string): string => `convert it first (${example}), in a toJSON method or a replacer`;
 const refused = (help: string): Fate => ({ consequence: "refuses it and throws", help, throws: true });
 
+const NOT_PLAIN = ["class", "Map", "Set", "RegExp", "Error", "URL", "Promise", "function", "symbol"];
+
 export const MEDIA: Readonly<Record<Medium, MediumFacts>> = {
   json: {
     callsToJson: true,
@@ -43,22 +45,25 @@ export const MEDIA: Readonly<Record<Medium, MediumFacts>> = {
   clone: {
     keepsBuiltins: true,
     revival: "rebuild the instance from the copy, which is a plain object",
-    fates: each(["function", "constructor", "symbol", "WeakMap", "WeakSet", "WeakRef", "Promise"], {
-      consequence: "throws a DataCloneError on it",
-      help: "send a copy without it; a method, unlike a function in a field, is left out silently",
-      throws: true,
-    }),
+    fates: {
+      ...each(["function", "constructor", "symbol", "WeakMap", "WeakSet", "WeakRef", "Promise"], {
+        consequence: "throws a DataCloneError on it",
+        help: "send a copy without it; a method, unlike a function in a field, is left out silently",
+        throws: true,
+      }),
+      URL: { consequence: "throws a DataCloneError on it or, in Node 20, gets {}", help: "send its href" },
+    },
   },
   document: {
     keepsBuiltins: false,
     revival: "read it through a converter",
-    fates: each(["class", "Map", "Set", "function"], refused("store plain data, or use withConverter")),
+    fates: each(NOT_PLAIN, refused("store plain data, or use withConverter")),
   },
   props: {
     keepsBuiltins: false,
     revival: "rebuild it in the component",
     fates: each(
-      ["class", "Date", "Map", "Set", "RegExp", "Error", "bigint", "function"],
+      [...NOT_PLAIN, "Date", "Buffer", "bigint"],
       refused("return plain data, and rebuild the value in the component"),
     ),
   },

@@ -16,6 +16,12 @@ export interface Gate {
   takes?: number | "callback" | { key: string };
   /** The value that arrives: the result, the property, or a parameter of the last argument. */
   gives?: "result" | "property" | number;
+  /** The arguments and parameters after those positions cross too. */
+  isVariadic?: boolean;
+  /** The argument is a list, and only this key of its items leaves. */
+  itemKey?: string;
+  /** A key that, in the options of this call or of one around it, hands the value to another serializer. */
+  schemaKey?: string;
   /** The position of a replacer or reviver. */
   converter?: number;
   /** A method that, on the way to the receiver or the first argument, sets up a conversion. */
@@ -32,11 +38,12 @@ const JOB = json("the job's data", { isChannel: true });
 const MESSAGE = clone("postMessage", { isChannel: true });
 const IPC = clone("Electron's IPC", { isChannel: true });
 const INDEXED_DB = clone("IndexedDB");
-const FASTIFY = json("the reply", { converts: ["Error"] });
+const EXPRESS = json("the reply", { unless: `["']json replacer["']` });
+const FASTIFY = json("the reply", { converts: ["Error"], unless: "setReplySerializer|preSerialization" });
 const FIRESTORE: Boundary = { name: "Firestore", medium: "document" };
 
-const JOBS = /["']bull(?:mq)?["']|[qQ]ueue\w*\.add\(/;
-const ELECTRON = /\bipc(?:Main|Renderer)\b|\bwebContents\.send\(/;
+const JOBS = /["']bull(?:mq)?["']|[qQ]ueue\w*\.add(?:Bulk)?\(/;
+const ELECTRON = { boundary: IPC, sign: /\bipc(?:Main|Renderer)\b|\bwebContents\.send\(/, isVariadic: true };
 const VERBS = ["get", "post", "put", "patch", "delete", "all"];
 
 export const GATES: readonly Gate[] = [
@@ -65,7 +72,7 @@ export const GATES: readonly Gate[] = [
   },
   { boundary: json("json()"), sign: /\.json\(\)/, names: ["json"], gives: "result" },
   {
-    boundary: json("the reply"),
+    boundary: EXPRESS,
     sign: /["']express["']/,
     names: ["json", "jsonp", "send"],
     route: /^express(?:-serve-static-core)? (?:(?:default\.)?Response|.*\.\$1)\./,
@@ -76,16 +83,19 @@ export const GATES: readonly Gate[] = [
     sign: /["']fastify["']/,
     names: ["send"],
     route: /^fastify (?:FastifyReply|.*\.\$1)\./,
+    schemaKey: "response",
     takes: 0,
   },
   {
     boundary: FASTIFY,
     sign: /["']fastify["']/,
     names: VERBS,
-    route: /^fastify (?:default|[fF]astify(?:Instance)?)\.\w+$/,
+    route: /^fastify (?:default|[fF]astify(?:Instance)?|(?:FastifyPlugin\w*|.*\.register)\.\$0)\.\w+$/,
+    schemaKey: "response",
     takes: "callback",
   },
   { boundary: JOB, sign: JOBS, names: ["add"], route: /^bullmq Queue\.add$/, takes: 1 },
+  { boundary: JOB, sign: JOBS, names: ["addBulk"], route: /^bullmq Queue\.addBulk$/, takes: 0, itemKey: "data" },
   { boundary: JOB, sign: JOBS, names: ["updateData"], route: /^bullmq (?:Job|Worker\.\$0)\.updateData$/, takes: 0 },
   { boundary: JOB, sign: JOBS, names: ["data"], route: /^bull(?:mq)? (?:Job|Worker\.\$0)\.data$/, gives: "property" },
   {
@@ -132,10 +142,10 @@ export const GATES: readonly Gate[] = [
     takes: 1,
   },
   { boundary: INDEXED_DB, sign: /["']idb["']/, names: ["get", "getAll"], route: /^idb /, gives: "result" },
-  { boundary: IPC, sign: ELECTRON, names: ["send", "sendSync", "reply"], route: /^electron /, takes: 1 },
-  { boundary: IPC, sign: ELECTRON, names: ["invoke"], route: /^electron /, takes: 1, gives: "result" },
-  { boundary: IPC, sign: ELECTRON, names: ["handle"], route: /^electron ipcMain\./, takes: "callback", gives: 1 },
-  { boundary: IPC, sign: ELECTRON, names: ["on", "once"], route: /^electron ipc(?:Main|Renderer)\./, gives: 1 },
+  { ...ELECTRON, names: ["send", "sendSync", "reply"], route: /^electron /, takes: 1 },
+  { ...ELECTRON, names: ["invoke"], route: /^electron /, takes: 1, gives: "result" },
+  { ...ELECTRON, names: ["handle"], route: /^electron ipcMain\./, takes: "callback", gives: 1 },
+  { ...ELECTRON, names: ["on", "once"], route: /^electron ipc(?:Main|Renderer)\./, gives: 1 },
   {
     boundary: FIRESTORE,
     sign: /firestore["']/,

@@ -2,7 +2,7 @@ import type { Boundary, Departure, Passage } from "../../model/crossings.js";
 import { UNKNOWN_SOURCE, type Source } from "../../model/flow.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
-import { isKnown, NO_TYPES, type Held } from "../flow/held.js";
+import { isKnown, NO_TYPES } from "../flow/held.js";
 import { Holdings } from "../flow/holdings.js";
 import { describeHeld } from "../flow/sources.js";
 import { referencesTo } from "../flow/variables.js";
@@ -16,7 +16,7 @@ const MAX_DEPTH = 4;
 interface Way {
   boundary: Boundary;
   isLogged?: boolean;
-  /** The one key of the value that leaves. */
+  /** The one key of the value, or of its items, that leaves. */
   key?: string;
 }
 
@@ -28,7 +28,8 @@ export function departureOf(
   { boundary, isLogged, key }: Way,
 ): { crossing: Departure; passages: Passage[] } {
   const holdings = new Holdings(context, "whole");
-  const held: Held = key === undefined ? holdings.of(value) : holdings.memberOf(holdings.of(value), key);
+  const whole = holdings.of(value);
+  const held = key === undefined ? whole : holdings.memberOf(whole.kind === "list" ? whole.item : whole, key);
   const source = withoutReplaced(describeHeld(context, held, "whole"), value);
   const passages = openParametersIn(context, value, 0).flatMap((parameter): Passage[] => {
     const helper = helperOf(context, parameter.parent);

@@ -11,7 +11,7 @@ import { arrivalAt } from "./arrivals.js";
 import { departureOf } from "./departures.js";
 import { helperIdsAt } from "./helpers.js";
 import { isOnlyLogged } from "./logs.js";
-import { isOnRoute, mayPassThrough, routeOfDeclaration } from "./routes.js";
+import { isOnRoute, isUnderOption, mayPassThrough, routeOfDeclaration } from "./routes.js";
 
 interface Found {
   crossing: Crossing;
@@ -36,12 +36,15 @@ export function extractCrossings(
     for (const { gate } of gatesByName.get(name) ?? []) found.push(...throughGate(context, node, gate));
     for (const passage of passagesByName.get(name) ?? []) found.push(...throughHelper(context, node, passage));
     // What an assertion sends is meant to show how it fares.
-    return !(
-      ts.isCallExpression(node) &&
-      /^(?:assert|expect)$/.test(nameText(accessOf(node.expression)?.target ?? node.expression) ?? "")
-    );
+    return !isAssertion(node);
   });
   return { crossings: found.map(({ crossing }) => crossing), passages: found.flatMap(({ passages }) => passages) };
+}
+
+function isAssertion(node: Ts.Node): boolean {
+  if (!ts.isCallExpression(node)) return false;
+  const name = nameText(accessOf(node.expression)?.target ?? node.expression);
+  return name === "assert" || name === "expect";
 }
 
 function nameAt(node: Ts.Node): string | undefined {
@@ -72,20 +75,28 @@ function passes(context: Context, call: Ts.CallExpression, gate: Gate): boolean 
   if (converter && !/^(?:null|undefined|void 0)$/.test(converter.getText())) return false;
   if (!gate.route) return call.arguments.length === 0 && isParsed(new Holdings(context).of(call));
   if (!isOnRoute(context, gate, call.expression)) return false;
+  if (gate.schemaKey !== undefined && isUnderOption(context, call, gate.schemaKey)) return false;
   const place = gate.takes === 0 ? call.expression : call.arguments[0];
   return gate.convertedBy === undefined || !place || !mayPassThrough(context, place, gate.convertedBy);
 }
 
-function throughCall(context: Context, call: Ts.CallExpression, { boundary, takes, gives }: Gate): Found[] {
+function throughCall(context: Context, call: Ts.CallExpression, gate: Gate): Found[] {
+  const { boundary, takes, gives, itemKey: key } = gate;
   const last = call.arguments.at(-1);
   const callback = last && isInlineFunction(unwrap(last)) ? functionOf(unwrap(last)) : undefined;
-  const value = typeof takes === "number" ? call.arguments[takes] : undefined;
+  const from = <Item>(items: readonly Item[], position: unknown): Item[] =>
+    typeof position === "number" ? items.slice(position, gate.isVariadic ? undefined : position + 1) : [];
+  const values = from(call.arguments, takes).flatMap((value) =>
+    key !== undefined && ts.isArrayLiteralExpression(value) ? [...value.elements] : [value],
+  );
   const results = takes === "callback" && callback ? returnedExpressions(callback) : [];
-  const arrived = gives === "result" ? call : typeof gives === "number" ? callback?.parameters[gives] : undefined;
+  const arrived = gives === "result" ? [call] : from(callback?.parameters ?? [], gives);
   return [
-    ...(value ? [departureOf(context, value, call, { boundary, isLogged: isOnlyLogged(call) || undefined })] : []),
+    ...values.map((value) =>
+      departureOf(context, value, call, { boundary, key, isLogged: isOnlyLogged(call) || undefined }),
+    ),
     ...results.map((result) => departureOf(context, result, result, { boundary })),
-    ...(arrived ? [arrivalAt(context, arrived, { boundary })] : []),
+    ...arrived.map((node) => arrivalAt(context, node, { boundary })),
   ];
 }
 

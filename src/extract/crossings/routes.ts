@@ -74,14 +74,16 @@ export function routeOfDeclaration(context: Context, node: Ts.Node, depth = 0): 
       nameText(node.propertyName ?? node.name),
     );
   if (ts.isParameter(node) && isInlineFunction(node.parent)) {
-    const call = node.parent.parent;
-    const isCallback = ts.isCallExpression(call) || ts.isNewExpression(call);
-    return isCallback
-      ? extended(routeOf(context, call.expression, depth + 1), `$${node.parent.parameters.indexOf(node)}`)
-      : undefined;
+    return extended(routeOfCallback(context, node.parent, depth + 1), `$${node.parent.parameters.indexOf(node)}`);
   }
   const held = heldExpression(node);
   return held && routeOf(context, held, depth + 1);
+}
+
+/** The call that a function is passed to, or the type of the variable that holds it. */
+function routeOfCallback(context: Context, { parent }: Ts.Node, depth: number): string | undefined {
+  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) return routeOf(context, parent.expression, depth);
+  return ts.isVariableDeclaration(parent) && parent.type ? routeOfDeclaration(context, parent, depth) : undefined;
 }
 
 function textOf({ package: packageName, name }: Origin): string {
@@ -94,10 +96,25 @@ function extended(route: string | undefined, name: string | undefined): string |
 
 /** Whether the code behind an expression calls a method, or has a type with arguments that such a call would give it. */
 export function mayPassThrough(context: Context, expression: Ts.Expression, method: string): boolean {
+  const isTyped = (node: Ts.Node): boolean => ts.isTypeReferenceNode(node) && node.getText().includes("Reference<");
+  return isInCodeBehind(context, expression, (node) => accessOf(node)?.name === method || isTyped(node));
+}
+
+/** Whether a call, or one around it, is given options that have a key at any depth. */
+export function isUnderOption(context: Context, call: Ts.CallExpression, key: string): boolean {
+  const isKey = (node: Ts.Node): boolean => ts.isObjectLiteralElement(node) && nameText(node.name) === key;
+  const hasOption = (node: Ts.Node): boolean =>
+    ts.isCallExpression(node) &&
+    (node !== call || node.arguments.some(isInlineFunction)) &&
+    node.arguments.some((arg) => !isInlineFunction(arg) && isInCodeBehind(context, arg, isKey));
+  return ts.findAncestor(call, hasOption) !== undefined;
+}
+
+function isInCodeBehind(context: Context, expression: Ts.Expression, test: (node: Ts.Node) => boolean): boolean {
   const code = new Set<Ts.Node>([expression]);
   let isFound = false;
   const visit = (node: Ts.Node): void => {
-    isFound ||= accessOf(node)?.name === method || (ts.isTypeReferenceNode(node) && /Reference</.test(node.getText()));
+    isFound ||= test(node);
     const isName = (ts.isIdentifier(node) && accessOf(node.parent)?.nameNode !== node) || accessOf(node) !== undefined;
     const declaration = isName && code.size < MAX_DEPTH ? declarationBehind(context, node as Ts.Expression) : undefined;
     if (declaration && !ts.isClassLike(declaration)) code.add(functionOf(declaration) ?? declaration);

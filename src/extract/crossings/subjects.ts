@@ -23,6 +23,7 @@ export function subjectOfHeld(context: Context, held: Held): Subject | undefined
 export function mayHoldInstance(context: Context, held: Held, depth = 0): boolean {
   return optionsOf(held).some((option) => {
     if (option.kind === "list") return mayHoldInstance(context, option.item, depth);
+    if (option.kind === "record") return mayHoldInstance(context, option.value, depth);
     if (option.kind === "value") return option.type.kind === "builtin";
     if (option.kind === "unknown" || option.kind === "json") return depth === 0;
     if (option.kind !== "shape") return option.kind === "instance" || option.kind === "store";

@@ -21,6 +21,8 @@ export type Held =
   /** A value of a package's type, or what such a value gives. */
   | { kind: "external"; origin: Origin; args: Held[] }
   | { kind: "list"; item: Held }
+  /** Only in the `declared` view. */
+  | { kind: "record"; value: Held }
   | { kind: "literal"; node: Ts.ObjectLiteralExpression; bindings: Bindings }
   /** A deep copy without classes, in which Dates remain. */
   | { kind: "flattened"; original: Held }
@@ -61,6 +63,7 @@ export function itemOf(held: Held): Held {
   if (held.kind === "either") return either(held.options.map(itemOf));
   if (held.kind === "flattened") return { ...held, original: itemOf(held.original) };
   if (held.kind === "list") return held.item;
+  if (held.kind === "record") return held.value;
   return held.kind === "json" || held.kind === "store" || held.kind === "absent" ? held : NOT_KNOWN;
 }
 

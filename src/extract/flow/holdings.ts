@@ -32,7 +32,7 @@ import {
   type Held,
 } from "./held.js";
 import { ENVELOPES, HTTP_CLIENTS, PARSED_PARTS, VISITS_ITEMS } from "./packages.js";
-import { resultOfCall } from "./results.js";
+import { resultOfCall, type CallNode } from "./results.js";
 import { laterValuesOf, thisOwnerOf } from "./variables.js";
 import { WrittenTypes, type FoundMember } from "./written-types.js";
 
@@ -81,6 +81,8 @@ export class Holdings {
           return owner.args[0] ?? NOT_KNOWN;
         if (!HTTP_CLIENTS.test(owner.origin.package)) return NOT_KNOWN;
         return PARSED_PARTS.includes(name) ? PARSED : owner;
+      case "record":
+        return owner.value;
       case "literal":
         return this.propertyOf(owner.node, name, owner.bindings);
       case "instance":
@@ -127,7 +129,7 @@ export class Holdings {
       if (CHOICES.includes(node.operatorToken.kind)) return either([of(node.left), of(node.right)]);
       return node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken ? of(node.right) : NOT_KNOWN;
     }
-    if (ts.isCallExpression(node) || ts.isNewExpression(node)) return resultOfCall(this, node, bindings);
+    if (ts.isCallExpression(node) || ts.isNewExpression(node)) return this.ofCall(node, bindings);
     if (isThis(node) || node.kind === ts.SyntaxKind.SuperKeyword) return this.ofThis(node, bindings);
     const target = this.context.resolver.resolve(node);
     const [declaration] = target?.kind === "declared" ? target.nodes : [];
@@ -137,6 +139,14 @@ export class Holdings {
     const access = accessOf(node);
     if (access) return this.memberOf(of((node as Ts.AccessExpression).expression), access.name, bindings);
     return ts.isElementAccessExpression(node) ? itemOf(of(node.expression)) : NOT_KNOWN;
+  }
+
+  /** The code takes the result of `store.load<Order>()` for an Order, even if `load` is out of sight. */
+  private ofCall(node: CallNode, bindings: Bindings): Held {
+    const result = resultOfCall(this, node, bindings);
+    const isOpen = result.kind === "unknown" || result.kind === "json";
+    if (this.view !== "declared" || !isOpen || node.typeArguments?.length !== 1) return result;
+    return this.annotated(this.types.of(node.typeArguments[0], NO_TYPES), result);
   }
 
   /** A call binds `this` under the method that it enters. */
@@ -183,6 +193,7 @@ export class Holdings {
     if (given && isKnown(given)) return given;
     const written = this.types.of(node.type, NO_TYPES);
     const call = node.parent.parent;
+    if (this.view === "declared" && ts.isNewExpression(call) && !isKnown(written)) return this.jobOf(call) ?? written;
     const isCallback = ts.isCallExpression(call) && node.parent.parameters[0] === node;
     if (!isCallback) return written;
     const callee = unwrap(call.expression);
@@ -192,6 +203,13 @@ export class Holdings {
     // A utility such as `map(list, callback)` takes the list first.
     const list = call.arguments[0] === node.parent ? access?.target : call.arguments[0];
     return this.annotated(written, list ? itemOf(this.of(list, bindings)) : NOT_KNOWN);
+  }
+
+  /** What a queue's worker hands to its callback. */
+  private jobOf(call: Ts.NewExpression): Held | undefined {
+    const made = this.of(call);
+    const isWorker = made.kind === "external" && made.origin.package === "bullmq" && made.origin.name === "Worker";
+    return isWorker ? { ...made, origin: { ...made.origin, name: "Job" } } : undefined;
   }
 
   private ofMember({ nodes, types }: FoundMember, bindings: Bindings): Held {

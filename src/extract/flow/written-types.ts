@@ -6,7 +6,17 @@ import { membersOf } from "../scopes.js";
 import { enumType, globalType } from "../shapes.js";
 import { extendsClause, isAmbient, nameText } from "../syntax.js";
 import { typeOfNode } from "../types.js";
-import { ABSENT, either, listOf, NO_TYPES, NOT_KNOWN, type Held, type TypeArguments, type View } from "./held.js";
+import {
+  ABSENT,
+  either,
+  isKnown,
+  listOf,
+  NO_TYPES,
+  NOT_KNOWN,
+  type Held,
+  type TypeArguments,
+  type View,
+} from "./held.js";
 import { STORES } from "./packages.js";
 
 const MAX_DEPTH = 10;
@@ -32,6 +42,7 @@ export class WrittenTypes {
     if (ts.isParenthesizedTypeNode(node)) return read(node.type);
     if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return read(node.type);
     if (ts.isArrayTypeNode(node)) return listOf(read(node.elementType));
+    if (ts.isTupleTypeNode(node) && this.view === "declared") return listOf(either(node.elements.map(read)));
     if (ts.isUnionTypeNode(node)) return either(node.types.map(read));
     if (ts.isIntersectionTypeNode(node)) {
       // A literal beside a class says what its own keys hold, whatever the class declares for them.
@@ -63,6 +74,8 @@ export class WrittenTypes {
     if (this.view === "whole" && /^(?:Omit|Pick)$/.test(origin.name)) return NOT_KNOWN;
     if ((origin.package === GLOBAL || origin.package === "rxjs") && TRANSPARENT.test(origin.name)) return first;
     if (origin.package === GLOBAL) {
+      const [, value = NOT_KNOWN] = args;
+      if (origin.name === "Record" && this.view === "declared" && isKnown(value)) return { kind: "record", value };
       const type = globalType(origin.name, []);
       if (type?.kind === "array") return listOf(first);
       if (type?.kind === "builtin" || type?.kind === "primitive") return { kind: "value", type };

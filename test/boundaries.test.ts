@@ -1,0 +1,196 @@
+import { expect, test } from "vitest";
+import { lint, type Config } from "../src/index.js";
+import { inspectModel } from "../src/pipeline/inspect.js";
+import { lintWorkspace } from "../src/pipeline/lint.js";
+import { loadModel } from "../src/pipeline/model.js";
+import { openWorkspace, saveWorkspace } from "../src/pipeline/workspace.js";
+import { boundaryFixture } from "./support/boundaries.js";
+import { Scratch, TSCONFIG } from "./support/project.js";
+
+function layOut(sources: Record<string, string>) {
+  const { files, expected } = boundaryFixture(sources);
+  return { project: new Scratch({ "package.json": {}, "tsconfig.json": TSCONFIG, ...files }), expected };
+}
+
+async function expectMarked(sources: Record<string, string>, config?: Config) {
+  const { project, expected } = layOut(sources);
+  expect((await project.findings([], config)).sort()).toEqual(expected.sort());
+}
+
+const CACHE = `declare const redis: { get(key: string): Promise<string>; set(key: string, text: string): Promise<void> };
+export class Cache {
+  async get<T>(key: string): Promise<T | undefined> { return JSON.parse(await redis.get(key)); }
+  async set<T>(key: string, value: T) { await redis.set(key, JSON.stringify(value)); }
+}
+export const cache = new Cache();`;
+const READER = `import { cache } from "./cache";
+export const total = async () => (await cache.get<Order>("a"))?.total(); // !`;
+
+test("follows a value through the project's helpers", async () => {
+  await expectMarked({
+    cache: CACHE,
+    reader: READER,
+    service: `import { Cache } from "./cache";
+      export class Service {
+        constructor(private readonly store: Cache) {}
+        async wrong() {
+          await this.store.set("a", new Ledger()); // !
+          const order = await this.store.get<Order>("a"); // !
+          return order!.at.getTime();
+        }
+        async right() {
+          await this.store.set("a", new Order());
+          const order = await this.store.get<Order>("a");
+          return Object.assign(new Order(), order).total() + new Date(order!.at).getTime();
+        }
+        later() { return this.store.get<Order>("a").then((order) => order?.total()); } // !
+      }`,
+    barrel: 'export * from "./cache"; export { write } from "./text";',
+    text: `export function write(value: unknown) { return JSON.stringify({ value }); }
+      export default function read<T>(text: string) { return JSON.parse(text) as T; }`,
+    throughBarrel: `import { cache, write } from "./barrel";
+      cache.set("a", new Tagged()); // !
+      write(new Tagged()); // !`,
+    renamed: `import { write as encode } from "./text";
+      encode(new Tagged()); // !`,
+    namespace: `import * as text from "./text";
+      text.write(new Tagged()); // !`,
+    byDefault: `import read from "./text";
+      read<Order>("").total(); // !`,
+    namesake: `import { Cache } from "./cache";
+      const memory = { get<T>(key: string) { return new Order() as T; } };
+      memory.get<Order>("a").total();`,
+    session: `export class Session {
+        get order(): Order { return JSON.parse(localStorage.order); } // !
+        get spare(): Order { return JSON.parse(localStorage.spare); }
+      }`,
+    page: `import { Session } from "./session";
+      export const show = (session: Session) => [session.order.total(), session.spare.at];`,
+  });
+});
+
+test("stops after three helpers, and reads neither tests nor assertions", async () => {
+  await expectMarked({
+    chain: `const one = (value: unknown) => JSON.stringify(value);
+      const two = (value: unknown) => one(value);
+      const three = (value: unknown) => two(value);
+      const four = (value: unknown) => three(value);
+      three(new Ledger()); // !
+      four(new Ledger());`,
+    "order.test": "JSON.stringify(new Ledger());",
+    checked: 'import assert from "node:assert"; assert.throws(() => JSON.stringify(new Ledger()));',
+  });
+});
+
+test("`boundaries` names calls that are out of sight", async () => {
+  const store = (mark: string) => ({
+    store: `import { Store, publish } from "some-store";
+      export async function use(shelf: Store) {
+        shelf.save("a", new Tagged()); ${mark}
+        shelf.save("a", new Order());
+        (await shelf.load<Order>("a")).total(); ${mark}
+        (await shelf.load<Order>("a")).at;
+        publish(new Task()); ${mark}
+        publish(new Tagged());
+      }`,
+  });
+  await expectMarked(store(""));
+  await expectMarked(store("// !"), {
+    boundaries: [
+      { format: "json", read: "Store.load", write: "Store.save" },
+      { format: "clone", write: "publish", argument: 0 },
+    ],
+  });
+});
+
+test.for([
+  ["express", 'import e from "express"; e().set("json replacer", String).get("/", (_, r) => r.json(new Ledger()));'],
+  ["fastify", 'import f from "fastify"; f().setReplySerializer(String); f().get("/", () => new Ledger());'],
+  ["superjson", 'import "superjson"; export const getStaticProps = () => ({ props: { at: new Date() } });'],
+])("a conversion for the whole project is respected: %s", async ([, main]) => {
+  await expectMarked({ main });
+});
+
+test("text for a log and private members are warnings, unless writing throws", async () => {
+  const { project } = layOut({
+    main: `console.log(\`got \${JSON.stringify(new Tagged())}\`);
+      export const fail = () => { throw new Error(JSON.stringify(new Tagged())); };
+      console.log(JSON.stringify(new Ledger()));
+      class Memo { private seen = new Set<string>(); }
+      JSON.stringify(new Memo());
+      class Counter { private count = 0n; }
+      JSON.stringify(new Counter());
+      class Hidden { #count = 0n; }
+      JSON.stringify(new Hidden());
+      const trace = (value: unknown) => console.log(JSON.stringify(value));
+      trace(new Tagged());
+      JSON.stringify(new Tagged());`,
+  });
+  const { diagnostics } = await lint({ cwd: project.root, paths: [] });
+  expect(diagnostics.map(({ line, severity }) => `${line} ${severity}`).join(", ")).toBe(
+    "2 warning, 3 warning, 4 error, 6 warning, 8 error, 12 warning, 13 error",
+  );
+  expect(diagnostics.at(-1)).toMatchObject({
+    message: "`Tagged.tags` is a Set, and JSON.stringify gets {} without its items",
+    related: [{ file: "classes.ts", line: 3 }],
+  });
+});
+
+test("a class that crosses is counted and inspected, but locked only through `lock.include`", async () => {
+  const { project } = layOut({ main: "JSON.stringify(new Order()); structuredClone(new Note());" });
+  expect((await lint({ cwd: project.root, paths: [] })).summary).toMatchObject({ classes: 2, errors: 0 });
+  const workspace = await openWorkspace({ cwd: project.root, paths: [] });
+  const inspected = inspectModel(workspace, await loadModel(workspace));
+  expect(inspected.map(({ name, styles }) => `${name}.${styles[0].members[0].name}`).sort()).toEqual([
+    "Note.text",
+    "Order.at",
+  ]);
+  expect((await project.lock()).text).not.toMatch(/Order|Note/);
+  const { text } = await project.write({ ".serlintrc.json": { lock: { include: ["Order"] } } }).lock();
+  expect([text.includes("Order"), text.includes("Note")]).toEqual([true, false]);
+  project.write({ "classes.ts": project.read("classes.ts").replace("at = new Date()", "at = true") });
+  expect(await project.findings()).toEqual(["classes.ts:1 no-breaking-change"]);
+});
+
+test("a comment suppresses a finding, also in a file that only calls a helper", async () => {
+  const { project } = layOut({
+    cache: CACHE,
+    main: `import { cache } from "./cache";
+      // serlint-disable-next-line no-lossy-boundary -- the tags are rebuilt
+      cache.set("a", new Tagged());
+      cache.set("a", new Note()); // serlint-disable-line no-lossy-boundary`,
+  });
+  expect(await project.findings()).toEqual(["main.ts:5 unused-suppression"]);
+});
+
+test("a file gets the same findings alone", async () => {
+  const { project, expected } = layOut({ cache: CACHE, reader: READER });
+  expect(await project.findings(["reader.ts"])).toEqual(expected);
+  expect(await project.findings(["cache.ts", "classes.ts"])).toEqual([]);
+});
+
+test("a cached run follows edits to a helper, to a class and to a function that is given the value", async () => {
+  const { project } = layOut({
+    cache: CACHE,
+    show: "export function show(order: Order) { return order.total(); }",
+    main: `import { cache } from "./cache"; import { show } from "./show";
+      cache.get<Order>("a").then((order) => show(order!));
+      cache.set("a", new Tagged());`,
+  });
+  const linesAfter = async (file: string, old: string, replacement: string) => {
+    project.write({ [file]: project.read(file).replace(old, replacement) });
+    const workspace = await openWorkspace({ cwd: project.root, paths: [], cacheFolder: "cached" });
+    const { report } = await lintWorkspace(workspace, { usesBaseline: true });
+    saveWorkspace(workspace);
+    expect(report.diagnostics).toEqual((await lint({ cwd: project.root, paths: [] })).diagnostics);
+    return report.diagnostics.map(({ line }) => line);
+  };
+  expect(await linesAfter("cache.ts", "", "")).toEqual([3, 4]);
+  expect(await linesAfter("cache.ts", "get(key));", "get(key), revive);")).toEqual([4]);
+  expect(await linesAfter("cache.ts", ", revive", "")).toEqual([3, 4]);
+  expect(await linesAfter("show.ts", "export", "\nexport")).toEqual([3, 4]);
+  expect(await linesAfter("show.ts", "total()", "at")).toEqual([4]);
+  expect(await linesAfter("cache.ts", "JSON.stringify", "String")).toEqual([]);
+  expect(await linesAfter("cache.ts", "String(", "JSON.stringify(")).toEqual([4]);
+  expect(await linesAfter("classes.ts", "new Set<string>()", '[""]')).toEqual([]);
+});
