@@ -26,7 +26,7 @@ function onTheWayOut(model: Model, departure: Departure): Finding | undefined {
   if (!casualty) return undefined;
   const { span, boundary, subject, isLogged } = departure;
   const { path, member, what, fate } = casualty;
-  const name = [subject?.name ?? [], path].flat().join(".");
+  const name = path.length === 0 ? "" : [subject?.name ?? [], path].flat().join(".");
   const kind = what === "constructor" ? "class reference" : what;
   return {
     span,
@@ -39,32 +39,41 @@ function onTheWayOut(model: Model, departure: Departure): Finding | undefined {
 
 function onTheWayBack(model: Model, { span, boundary, subject }: Crossing, all: InstanceUse[]): Finding | undefined {
   const medium = MEDIA[boundary.medium];
-  const uses = all.filter(({ kind, owner }) => {
+  const uses = all.filter(({ kind, owner, mayBeData }) => {
     const cls = model.classById(owner.classId ?? "");
     if (!cls) return !medium.keepsBuiltins;
+    if (kind === "assignment") return medium.callsToJson && model.derive(findSent).has(cls);
+    if (mayBeData) return !medium.callsToJson && model.derive(findSent).has(cls);
     // Data from elsewhere may well have a key for a getter and setter; an instance's has only the field behind them.
     return kind !== "accessor" || model.derive(findSent).has(cls);
   });
   const [first] = uses;
   if (!first) return undefined;
-  const { owner, path } = first;
-  const name = [subject?.name ?? [], path].flat().join(".");
-  const becomes = owner.name === "Date" && owner.classId === undefined ? "a string" : "plain data";
+  const name = [subject?.name ?? [], first.path].flat().join(".");
+  const becomes = isOnDate(first) ? "a string" : "plain data";
   return {
     span,
     message: `${name ? code(name) : "the value"} comes back from ${boundary.name} as ${becomes}, so ${failureOf(first)}`,
-    help:
-      becomes === "a string"
-        ? "rebuild it with new Date(...) after reading, or give JSON.parse a reviver"
-        : medium.revival,
+    help: remedyFor(first) ?? medium.revival,
     related: [
       ...new Map(uses.map((use) => [spanKey(use.span), { span: use.span, message: failureOf(use) }])).values(),
     ].slice(0, 5),
   };
 }
 
+function isOnDate({ owner }: InstanceUse): boolean {
+  return owner.name === "Date" && owner.classId === undefined;
+}
+
+function remedyFor(use: InstanceUse): string | undefined {
+  if (use.kind === "assignment") return `take ${code(use.name)}, which toJSON writes, out of the data first`;
+  return isOnDate(use) ? "rebuild it with new Date(...) after reading, or give JSON.parse a reviver" : undefined;
+}
+
 function failureOf({ kind, name, owner }: InstanceUse): string {
   if (kind === "method") return `calling ${code(`${owner.name}.${name}`)} throws`;
+  if (kind === "assignment") return `assigning it to ${code(`${owner.name}.${name}`)}, which has only a getter, throws`;
+  if (kind === "callback") return `calling ${code(name)} throws`;
   if (kind === "instanceof") return `${code(`instanceof ${owner.name}`)} is never true`;
   if (kind === "arithmetic") return `${code(name)} works on NaN`;
   return `${code(`${owner.name}.${name}`)} is undefined`;

@@ -69,6 +69,45 @@ test("follows a value through the project's helpers", async () => {
   });
 });
 
+test("a function does not come back from JSON, but one from defaults remains", async () => {
+  await expectMarked({
+    main: `class Settings { size = 1; onDone = () => 1; }
+      interface Options { onDone: () => number }
+      declare const defaults: Options;
+      (JSON.parse("") as Settings).onDone(); // !
+      (JSON.parse("") as Options).onDone(); // !
+      (JSON.parse("") as Options).onDone?.();
+      ({ ...new Settings(), ...JSON.parse("") } as Settings).onDone();
+      ({ ...defaults, ...JSON.parse("") } as Options).onDone();
+      Object.assign(new Settings(), JSON.parse("")).onDone();`,
+  });
+});
+
+test("a type argument decides what a generic class holds", async () => {
+  await expectMarked({
+    main: `class Page<T> { items: T[] = []; }
+      JSON.stringify(new Page<Ledger>()); // !
+      JSON.stringify(new Page<Note>());
+      JSON.stringify({ a: new Page<Ledger>(), b: new Page<Note>() }); // !`,
+  });
+});
+
+test("a getter that toJSON writes can be read, but not assigned back", async () => {
+  await expectMarked({
+    main: `class Cart { get sum() { return 1; } get tax() { return 1; } toJSON() { return { sum: this.sum }; } }
+      const text = JSON.stringify(new Cart());
+      (JSON.parse(text) as Cart).sum;
+      (JSON.parse(text) as Cart).tax; // !
+      structuredClone(new Cart()).sum; // !
+      Object.assign(new Cart(), JSON.parse(text)); // !
+      const { sum, ...rest } = JSON.parse(text);
+      Object.assign(new Cart(), rest);
+      const data = JSON.parse(text);
+      delete data.sum;
+      Object.assign(new Cart(), data);`,
+  });
+});
+
 test("stops after three helpers, and reads neither tests nor assertions", async () => {
   await expectMarked({
     chain: `const one = (value: unknown) => JSON.stringify(value);

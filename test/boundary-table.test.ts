@@ -149,7 +149,11 @@ const INSTALLED: FileMap = {
   "node_modules/bullmq/classes.d.ts": "export class Queue {} export class Worker<T> {} export class Job<T = any> {}",
   ...declared("firebase", ""),
   "node_modules/firebase/firestore.d.ts": 'export * from "@firebase/firestore";',
-  ...declared("@firebase/firestore", "export function setDoc(): void; export function addDoc(): void;"),
+  ...declared(
+    "@firebase/firestore",
+    `export class DocumentReference<T> {} export function doc(): DocumentReference<object>;
+    export function setDoc(): void; export function addDoc(): void;`,
+  ),
 };
 
 test.for([

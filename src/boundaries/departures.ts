@@ -10,6 +10,7 @@ import { presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
 import { MEDIA, type Fate, type MediumFacts } from "./media.js";
 
 const MAX_DEPTH = 6;
+const WITHOUT_TO_JSON = /^(?:<global>|typeorm|(?:node:)?events)$/;
 
 /** The way from a value to one of its parts. */
 interface Way {
@@ -123,8 +124,9 @@ class Search {
   private inInstance(type: TypeShape & { kind: "class" }, way: Way): Casualty[] {
     const { model, medium } = this;
     const cls = model.classById(type.id);
-    const visit = `${type.id} ${way.isDoubtful} ${way.isPrivate}`;
-    if (!cls || this.seen.has(visit) || (medium.callsToJson && mayHaveToJson(model, cls))) return [];
+    const visit = `${type.id} ${JSON.stringify(type.args)} ${way.isDoubtful} ${way.isPrivate}`;
+    if (!cls || this.seen.has(visit)) return [];
+    if (medium.callsToJson && mayHaveToJson(model, cls)) return [];
     this.seen.add(visit);
     const refusal = this.befall(
       "class",
@@ -199,8 +201,8 @@ function isWrittenGetter(model: Model, cls: ClassInfo, member: Member): boolean 
 /** Document mappers and unknown bases bring a `toJSON` of their own, and a subclass may be what is held. */
 function mayHaveToJson(model: Model, cls: ClassInfo): boolean {
   const base = model.outsideBase(cls);
-  if (base && !(base.kind === "external" && /^(?:<global>|typeorm|(?:node:)?events)$/.test(base.origin.package)))
-    return true;
+  const isPlainBase = base?.kind === "external" && WITHOUT_TO_JSON.test(base.origin.package);
+  if (base && !isPlainBase) return true;
   return [...model.lineage(cls), ...(cls.abstract ? model.descendantsOf(cls) : [])].some(
     ({ methods, members, decorators }) =>
       [...methods, ...members].some(({ name }) => name === "toJSON") ||

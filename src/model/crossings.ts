@@ -54,11 +54,14 @@ export type Crossing = Departure | Arrival;
 
 /** A use of a value that plain data does not support. */
 export interface InstanceUse {
-  kind: "method" | "getter" | "accessor" | "instanceof" | "arithmetic";
+  /** `callback` calls a function that is held as data; `assignment` copies the data onto an instance. */
+  kind: "method" | "callback" | "assignment" | "getter" | "accessor" | "instanceof" | "arithmetic";
   /** The method or accessor, or the operator. */
   name: string;
   /** The class that the code takes the value for: one of the project's, or a standard one. */
   owner: { name: string; classId?: DeclarationId };
+  /** A `toJSON` or a library may have written the getter's value as data. */
+  mayBeData?: boolean;
   /** The members that lead to the value. */
   path: string[];
   span: Span;
@@ -68,6 +71,8 @@ export interface InstanceUse {
 export interface Guard {
   path: string[];
   below?: boolean;
+  /** The value only lies over defaults, whose functions remain. */
+  isOverDefaults?: boolean;
 }
 
 /** A helper of the project that hands its callers' values to a boundary, or hands them what came from one. */

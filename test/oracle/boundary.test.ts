@@ -56,6 +56,8 @@ const WRAPPERS: ((kind: Kind) => Kind)[] = [
   }),
   ({ type, value, use }) => ({ type: `{ k: ${type} }`, value: `{ k: ${value} }`, use: (part) => use(`${part}.k`) }),
   ({ type, value, use }) => ({ type: `(${type}) | null`, value, use: (part) => use(`${part}!`) }),
+  ({ type, value, use }) => ({ type: `Box<${type}>`, value: `new Box(${value})`, use: (part) => use(`${part}.k`) }),
+  ({ type, value, use }) => ({ type: `Slot<${type}>`, value: `{ k: ${value} }`, use: (part) => use(`${part}.k`) }),
   ({ type, value, use }) => ({ type: `[${type}]`, value: `[${value}]`, use: (part) => use(`${part}[0]`) }),
   ({ type, value, use }) => ({
     type: `Record<string, ${type}>`,
@@ -111,8 +113,9 @@ const sources = fc
     route: fc.constantFrom(...ROUTES),
     ownUse: fc.constantFrom(...OWN_USES),
     toJson: fc.constantFrom("none", "none", "none", "own", "inherited"),
+    extraKey: fc.constantFrom("", "getter: 2,"),
   })
-  .map(({ all, medium, spelling, route, ownUse, toJson }) => {
+  .map(({ all, medium, spelling, route, ownUse, toJson, extraKey }) => {
     const fields = all.map(({ kind, wrapper, place, isRevived }, index) => {
       const { type, value, use, revive } = wrapper?.(kind) ?? kind;
       const part = `copy.${place === "nested" ? "nested." : ""}m${index}`;
@@ -126,12 +129,14 @@ const sources = fc
     const leftOut = fields.filter(({ isLeftOut }) => isLeftOut).map(({ name }) => `${name}: undefined`);
     const writer = (place: string) =>
       toJson === place || (place === "nested" && toJson !== "none")
-        ? `toJSON() { return { ...this, ${leftOut.join(", ")} }; }`
+        ? `toJSON() { return { ...this, ${extraKey} ${leftOut.join(", ")} }; }`
         : "";
     const parameters = at("parameter").map(({ text }) => `public ${text}`);
     const uses = [...fields.flatMap(({ isLeftOut, use }) => (isLeftOut ? [] : use)), ownUse].join("\n");
     return `import { deepStrictEqual as same } from "node:assert";
 class Inner { count = 3; total() { return 6; } get double() { return 6; } }
+class Box<T> { constructor(public k: T) {} }
+interface Slot<T> { k: T }
 class Nested { ${declare("nested").join(" ")} ${writer("nested")} }
 class Base { ${declare("inherited").join(" ")} inherited() { return 3; } ${writer("inherited")} }
 class Item extends Base {
@@ -145,8 +150,9 @@ export async function prove() {
 }`;
   });
 
-// Left out: what the rule grades by intent (private, optional and logged members), unions, replacers and revivers,
-// a `toJSON` that itself loses data, and members that JSON empties but the code never reads.
+// Left out: what the rule grades by intent (private, optional and logged members), unions other than with
+// null, replacers and revivers, Buffers, a second file, a `toJSON` that itself loses data, and members that JSON
+// empties but the code never reads.
 test("agrees with JSON and structuredClone", { timeout: PROPERTY_TIMEOUT }, async () => {
   await expectAgreement(sources);
 });

@@ -59,10 +59,8 @@ function withoutReplaced(source: Source, value: Ts.Expression): Source {
     const access = withWrappers(reference).parent;
     const user = withWrappers(access).parent;
     const isCast = withWrappers(reference) !== reference || withWrappers(access) !== access;
-    const isReplaced =
-      isAssignment(user) &&
-      user.left === withWrappers(access) &&
-      (isCast || source.kind === "literal" || ts.isAssertionExpression(user.right));
+    const isAssigned = isAssignment(user) && user.left === withWrappers(access);
+    const isReplaced = isAssigned && (isCast || source.kind === "literal" || ts.isAssertionExpression(user.right));
     return isReplaced || ts.isDeleteExpression(user) ? [accessOf(access)?.name] : [];
   });
   if (keys.length === 0) return source;

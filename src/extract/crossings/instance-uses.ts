@@ -4,11 +4,11 @@ import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { optionsOf, type Held } from "../flow/held.js";
 import { Holdings } from "../flow/holdings.js";
+import { declarationsInScope } from "../resolver.js";
 import {
   accessOf,
   className,
   decoratorNodes,
-  functionOf,
   heldExpression,
   isAssignment,
   nameText,
@@ -18,9 +18,10 @@ import {
   withWrappers,
 } from "../syntax.js";
 import type { PlainTrail } from "./plain-trail.js";
+import { keysWrittenBy, writtenGetterOf } from "./written-getters.js";
 
 type Operand = PlainTrail["operands"][number];
-type Use = Pick<InstanceUse, "kind" | "name" | "owner">;
+type Use = Pick<InstanceUse, "kind" | "name" | "owner" | "mayBeData">;
 
 /** Each standard class, then what JSON may hold in its place. */
 const STAND_INS: Record<string, [object, object]> = {
@@ -41,14 +42,21 @@ export function instanceUsesOn(
 ): { uses: InstanceUse[]; guards: Guard[] } {
   const guards = [...known, ...trail.guards, ...trail.operands.flatMap((operand) => guardAt(context, operand) ?? [])];
   const uses = trail.operands.flatMap(({ node, path }): InstanceUse[] => {
-    const use = guards.some((guard) => covers(guard, path)) ? undefined : useAt(context, node as Ts.Expression);
-    if (!use || guards.some((guard) => covers(guard, [...path, use.name]))) return [];
+    const use = useAt(context, node as Ts.Expression);
+    if (!use) return [];
+    if (guards.some((guard) => excuses(guard, use, path))) return [];
     // A method that is looked at before it is called may be missing.
-    const isProbed =
-      use.kind === "method" && trail.operands.some((other) => other.path.join(".") === [...path, use.name].join("."));
+    const isCall = use.kind === "method" || use.kind === "callback";
+    const isProbed = isCall && trail.operands.some((other) => other.path.join(".") === [...path, use.name].join("."));
     return isProbed ? [] : [{ ...use, path, span: spanOf(accessOf(node.parent)?.nameNode ?? node.parent) }];
   });
   return { uses, guards };
+}
+
+function excuses(guard: Guard, { kind, name }: Use, path: string[]): boolean {
+  if (guard.isOverDefaults && kind !== "callback") return false;
+  // Filling an instance leaves a guard on the value, which must not excuse the filling itself.
+  return covers(guard, [...path, name]) || (kind !== "assignment" && covers(guard, path));
 }
 
 export function covers({ path, below }: Guard, other: string[]): boolean {
@@ -59,6 +67,7 @@ function guardAt(context: Context, { node, path }: Operand): Guard | undefined {
   const { parent } = node;
   if (ts.isTypeOfExpression(parent))
     return /["']object["']|undefined/.test(parent.parent.getText()) ? undefined : { path };
+  if (ts.isDeleteExpression(parent)) return { path };
   if (!ts.isBinaryExpression(parent)) return undefined;
   const { kind } = parent.operatorToken;
   if (kind === ts.SyntaxKind.InKeyword && ts.isStringLiteralLike(parent.left))
@@ -77,13 +86,33 @@ function useAt(context: Context, node: Ts.Expression): Use | undefined {
     const uses = declared().map((held) => memberUse(context, held, access.name, call !== undefined));
     return uses.every(Boolean) ? uses[0] : undefined;
   }
-  if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword)
-    return vainTest(context, parent);
+  if (isInstanceTest(parent)) return vainTest(context, parent);
+  if (ts.isCallExpression(parent) && parent.expression === node) {
+    const isLost = !parent.questionDotToken && isItem(unwrap(node)) && declared().every(isFunction);
+    return isLost ? { kind: "callback", name: node.getText(), owner: { name: "Function" } } : undefined;
+  }
+  if (ts.isCallExpression(parent)) return refusedAssignment(context, node, parent);
   const name = arithmeticOn(context, node);
   const isDate = (held: Held): boolean => builtinOf(held) === "Date";
   return name !== undefined && declared().every(isDate)
     ? { kind: "arithmetic", name, owner: { name: "Date" } }
     : undefined;
+}
+
+function isInstanceTest(
+  node: Ts.Node,
+): node is Ts.BinaryExpression & { operatorToken: Ts.Token<Ts.SyntaxKind.InstanceOfKeyword> } {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
+}
+
+/** Unlike a member, an item of a list cannot be left over from a constructor or from defaults. */
+function isItem(node: Ts.Expression): boolean {
+  const [variable] = ts.isIdentifier(node) ? declarationsInScope(node) : [];
+  return variable ? ts.isForOfStatement(variable.parent.parent) : ts.isElementAccessExpression(node);
+}
+
+function isFunction(held: Held): boolean {
+  return held.kind === "function" || (held.kind === "value" && held.type.kind === "function");
 }
 
 function builtinOf(held: Held): string | undefined {
@@ -92,12 +121,21 @@ function builtinOf(held: Held): string | undefined {
 
 function memberUse(context: Context, held: Held, name: string, isCalled: boolean): Use | undefined {
   if (held.kind === "store") return held.entity && memberUse(context, held.entity, name, isCalled);
-  if (held.kind === "instance") return classMemberUse(context, held, name, isCalled);
+  const use =
+    held.kind === "instance" ? classMemberUse(context, held, name, isCalled) : builtinUse(held, name, isCalled);
+  if (use || !isCalled) return use;
+  const isCallback = optionsOf(new Holdings(context, "declared").memberOf(held, name)).every(isFunction);
+  return isCallback ? { kind: "callback", name, owner: { name: "Function" } } : undefined;
+}
+
+function builtinUse(held: Held, name: string, isCalled: boolean): Use | undefined {
   // Whatever the data is said to be, it has none of the methods that only a Date has.
   const builtin = builtinOf(held) ?? (held.kind === "json" || held.kind === "unknown" ? "Date" : undefined);
   const [real, standIn] = lookUp(STAND_INS, builtin) ?? [];
-  if (builtin === undefined || !real || !standIn || !(name in real) || name in standIn) return undefined;
-  if (builtinOf(held) === undefined && !(isCalled && /^(?:get|to\w+String$)/.test(name))) return undefined;
+  if (builtin === undefined || !real || !standIn) return undefined;
+  const isLost = name in real && !(name in standIn);
+  const isTelling = builtinOf(held) !== undefined || (isCalled && /^(?:get|to\w+String$)/.test(name));
+  if (!isLost || !isTelling) return undefined;
   return { kind: isCalled ? "method" : "getter", name, owner: { name: builtin } };
 }
 
@@ -115,15 +153,25 @@ function classMemberUse(
     name,
     owner: { name: className(held.cls), classId: context.refer(held.cls) },
   });
-  const isMethod = found.nodes.some(
-    (node) => ts.isMethodDeclaration(node) || (!ts.isAccessor(node) && functionOf(node)),
-  );
-  if (isMethod) return isCalled ? use("method") : undefined;
-  // A `toJSON` or a library may have written the getter's value as data.
-  const mayBeData =
-    types.findMember(held, "toJSON") !== undefined || found.nodes.some((node) => decoratorNodes(node).length > 0);
-  if (!found.nodes.some(ts.isGetAccessor) || mayBeData) return undefined;
-  return use(found.nodes.some(ts.isSetAccessor) ? "accessor" : "getter");
+  if (found.nodes.some(ts.isMethodDeclaration)) return isCalled ? use("method") : undefined;
+  if (!found.nodes.some(ts.isGetAccessor)) return undefined;
+  const mayBeWritten = keysWrittenBy(context, held).some((key) => key === undefined || key === name);
+  const isDecorated = found.nodes.some((node) => decoratorNodes(node).length > 0);
+  const mayBeData = isDecorated || mayBeWritten || undefined;
+  return { ...use(found.nodes.some(ts.isSetAccessor) ? "accessor" : "getter"), mayBeData };
+}
+
+/** `Object.assign(new Order(), data)`, where the data has a key that only a getter answers to. */
+function refusedAssignment(context: Context, node: Ts.Expression, call: Ts.CallExpression): Use | undefined {
+  const [target] = call.arguments;
+  if (!target || target === node || call.expression.getText() !== "Object.assign") return undefined;
+  // A rest element may have left the key behind.
+  const value = unwrap(node);
+  if (ts.isIdentifier(value) && declarationsInScope(value).some(ts.isBindingElement)) return undefined;
+  const held = new Holdings(context).of(target);
+  const name = writtenGetterOf(context, held);
+  if (held.kind !== "instance" || name === undefined) return undefined;
+  return { kind: "assignment", name, owner: { name: className(held.cls), classId: context.refer(held.cls) } };
 }
 
 /** An `instanceof` on what is said to be an instance, in a function that builds none in case the test fails. */
@@ -134,9 +182,7 @@ function vainTest(context: Context, test: Ts.BinaryExpression): Use | undefined 
   const name = className(cls);
   let isRebuilt = false;
   walk(ts.findAncestor(test, ts.isFunctionLike) ?? test.getSourceFile(), (node) => {
-    const isTested =
-      ts.isBinaryExpression(node.parent) && node.parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
-    isRebuilt ||= ts.isIdentifier(node) && nameText(node) === name && !isTested;
+    isRebuilt ||= ts.isIdentifier(node) && nameText(node) === name && !isInstanceTest(node.parent);
     return !ts.isTypeNode(node);
   });
   return isRebuilt

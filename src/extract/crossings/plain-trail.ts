@@ -30,6 +30,8 @@ export class PlainTrail extends Trail {
   readonly operands: { node: Ts.Node; path: string[] }[] = [];
   readonly guards: Guard[] = [];
   readonly exits: { fn: FunctionNode; place: Place; node: Ts.Node }[] = [];
+  /** The assignments that have stored the value. */
+  private readonly stores = new Set<Ts.Node>();
 
   override followVariable(variable: Variable, place: Place): void {
     super.followVariable(variable, place);
@@ -43,7 +45,9 @@ export class PlainTrail extends Trail {
       return isAssignment(parent) && unwrap(parent.left) === reference ? parent : [];
     });
     // `value = revive(value)`
-    if (assignments.some(({ right }) => references.some((reference) => contains(right, reference)))) return;
+    const usesItself = ({ right }: Ts.BinaryExpression): boolean =>
+      references.some((reference) => contains(right, reference));
+    if (assignments.some(usesItself)) return;
     const [own, others] = [[] as Ts.Node[], [] as Ts.Node[]];
     for (const assignment of assignments) (this.stores.has(assignment) ? own : others).push(assignment);
     const from = own[0]?.end ?? 0;
@@ -55,9 +59,6 @@ export class PlainTrail extends Trail {
       !isOverwritten(reference) && (!ts.isIdentifier(reference) || reference.pos >= from);
     super.followReferences(references.filter(mayHold), place);
   }
-
-  /** The assignments that have stored the value. */
-  private readonly stores = new Set<Ts.Node>();
 
   protected override followUser(node: Ts.Node, place: Place): void {
     const { parent } = node;
@@ -99,18 +100,14 @@ export class PlainTrail extends Trail {
   protected override followArgument(node: Ts.Node, call: Ts.CallExpression | Ts.NewExpression, place: Place): void {
     const [callee, first] = [call.expression.getText(), call.arguments?.[0]];
     const access = accessOf(unwrap(call.expression));
+    const fillsInstance = callee === "Object.assign" && first && first !== node && ts.isNewExpression(unwrap(first));
     if (PASSES_ON.test(callee)) this.follow(call, place);
-    else if (callee === "Object.assign" && first && first !== node && ts.isNewExpression(unwrap(first))) {
+    else if (fillsInstance) {
       // The copy has its class again, but what it holds is as plain as before.
       if (place.within.length === 0) this.guards.push({ path: place.path });
       this.follow(call, place);
     } else if (access?.name === "push") this.followHolder(access.target, place);
-    else if (
-      first === node &&
-      ts.isExpressionStatement(withWrappers(call).parent) &&
-      MAY_MEND.test(lastName(call.expression) ?? "")
-    )
-      this.guard(place);
+    else if (first === node && mayMendInPlace(call)) this.guard(place);
     else super.followArgument(node, call, place);
   }
 
@@ -128,6 +125,8 @@ export class PlainTrail extends Trail {
       if (key === undefined || key === place.within[0]) return;
       if (place.within.length === 0) this.guards.push({ path: [...place.path, key], below: true });
     }
+    if (properties[0] !== spread && place.within.length === 0)
+      this.guards.push({ path: place.path, isOverDefaults: true });
     this.follow(spread.parent, place);
   }
 
@@ -138,8 +137,8 @@ export class PlainTrail extends Trail {
 
   private followField(cls: Ts.ClassLikeDeclaration, name: string | undefined, place: Place): void {
     const member = cls.members.find((candidate) => nameText(candidate.name) === name);
-    if ((member && ts.isAccessor(member)) || !this.isNew(cls, { ...place, within: [`${name}`, ...place.within] }))
-      return;
+    if (member && ts.isAccessor(member)) return;
+    if (!this.isNew(cls, { ...place, within: [`${name}`, ...place.within] })) return;
     this.context.enter(cls);
     const references: Ts.Node[] = [];
     for (const code of cls.members) {
@@ -168,6 +167,10 @@ export class PlainTrail extends Trail {
   private guard({ path }: Place): void {
     this.guards.push({ path, below: true });
   }
+}
+
+function mayMendInPlace(call: Ts.CallExpression | Ts.NewExpression): boolean {
+  return ts.isExpressionStatement(withWrappers(call).parent) && MAY_MEND.test(lastName(call.expression) ?? "");
 }
 
 function contains(outer: Ts.Node, inner: Ts.Node): boolean {

@@ -117,7 +117,9 @@ function isInCodeBehind(context: Context, expression: Ts.Expression, test: (node
     isFound ||= test(node);
     const isName = (ts.isIdentifier(node) && accessOf(node.parent)?.nameNode !== node) || accessOf(node) !== undefined;
     const declaration = isName && code.size < MAX_DEPTH ? declarationBehind(context, node as Ts.Expression) : undefined;
-    if (declaration && !ts.isClassLike(declaration)) code.add(functionOf(declaration) ?? declaration);
+    // A package's own signatures say nothing about what the project has set up.
+    if (!declaration || ts.isClassLike(declaration) || declaration.getSourceFile().isDeclarationFile) return;
+    code.add(functionOf(declaration) ?? declaration);
   };
   for (const node of code) {
     context.enter(node);

@@ -1,5 +1,5 @@
 import { UNKNOWN_SOURCE, type Source } from "../../model/flow.js";
-import { primitive } from "../../model/types.js";
+import { primitive, UNRESOLVED, type TypeShape } from "../../model/types.js";
 import { UNKNOWN, type Value } from "../../model/values.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
@@ -33,6 +33,11 @@ export function subjectOf(context: Context, expression: Ts.Expression, bindings:
   return items.length > 1 ? { kind: "array", items } : (items[0] ?? UNKNOWN);
 }
 
+function typeOf(source: Source): TypeShape {
+  if (source.kind === "list") return { kind: "array", item: typeOf(source.item) };
+  return source.kind === "typed" ? source.type : UNRESOLVED;
+}
+
 class Description {
   private parts = 0;
 
@@ -56,8 +61,9 @@ class Description {
       case "store":
         return held.entity ? this.of(held.entity, depth) : { kind: "row" };
       case "instance": {
-        const { cls } = held;
-        return { kind: "typed", type: { kind: "class", id: context.refer(cls), name: className(cls), args: [] } };
+        const { cls, types } = held;
+        const args = this.view === "whole" ? [...types.values()].map((arg) => typeOf(this.of(arg, depth + 1))) : [];
+        return { kind: "typed", type: { kind: "class", id: context.refer(cls), name: className(cls), args } };
       }
       case "list":
         return { kind: "list", item: this.of(held.item, depth) };

@@ -43,6 +43,7 @@ export class WrittenTypes {
     if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return read(node.type);
     if (ts.isArrayTypeNode(node)) return listOf(read(node.elementType));
     if (ts.isTupleTypeNode(node) && this.view === "declared") return listOf(either(node.elements.map(read)));
+    if (ts.isFunctionTypeNode(node) && this.view === "declared") return { kind: "value", type: { kind: "function" } };
     if (ts.isUnionTypeNode(node)) return either(node.types.map(read));
     if (ts.isIntersectionTypeNode(node)) {
       // A literal beside a class says what its own keys hold, whatever the class declares for them.
