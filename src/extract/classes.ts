@@ -28,8 +28,7 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
   const keyword = (): Ts.Node => node.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword) ?? node;
   const decorators = extractDecorators(context, node);
   const serializers = extractSerializers(context, node);
-  const isHosted = ({ origin }: Decorator): boolean => Object.hasOwn(context.vocabulary.hosts, origin.package);
-  const isService = serializers.length === 0 && decorators.some(isHosted) && decorators.every(isHosted);
+  const isService = serializers.length === 0 && isHosted(context, decorators);
   return {
     id: idOf(node),
     name: className(node),
@@ -51,6 +50,18 @@ export function extractClass(context: Context, node: Ts.ClassLikeDeclaration): C
     presets: isService ? undefined : extractPresets(context, node),
     serializers,
   };
+}
+
+/** A framework constructs the class, and no library has marked it. */
+function isHosted({ vocabulary: { hosts, packages } }: Context, decorators: Decorator[]): boolean {
+  const isContainer = ({ origin }: Decorator): boolean =>
+    Object.hasOwn(hosts, origin.package) || origin.package === "@angular/core";
+  const isWiring = ({ origin }: Decorator): boolean =>
+    /^(?:Controller|Injectable|Resolver|Component)$/.test(origin.name);
+  const isData = (decorator: Decorator): boolean =>
+    Object.hasOwn(packages, decorator.origin.package) && !isContainer(decorator);
+  const own = decorators.filter(isContainer);
+  return own.length > 0 && (own.length === decorators.length || (own.some(isWiring) && !decorators.some(isData)));
 }
 
 export function namespaceOf(node: Ts.Node): string[] {

@@ -7,6 +7,7 @@ import type { CallTable } from "../usage/calls.js";
 import { Resolver } from "./resolver.js";
 import { idOf } from "./syntax.js";
 import type { Gate } from "../boundaries/table.js";
+import type { Origin } from "../model/source.js";
 
 /** What extraction has to know of the libraries and the configuration. */
 export interface Vocabulary {
@@ -30,13 +31,15 @@ export interface Vocabulary {
   gates: readonly Gate[];
   /** Whether a package's decorators leave serialization as it is. */
   isBystander: (packageName: string) => boolean;
+  /** Whether no adapter reads a decorator's arguments. */
+  hasIdleArguments: (origin: Origin) => boolean;
 }
 
 /** The state of one file's extraction. */
 export class Context {
   readonly resolver: Resolver;
-  /** The files whose classes and enums were mentioned. */
-  readonly references = new Set<string>();
+  /** The classes and enums that the code at hand has mentioned. */
+  mentioned = new Set<DeclarationId>();
   /** How many types were left unresolved that the checker might decide. */
   undecidedTypes = 0;
 
@@ -67,7 +70,19 @@ export class Context {
   /** The id of a class or enum, noting that its file has to be extracted too. */
   refer(declaration: Ts.Node): DeclarationId {
     if (!ts.isSourceFile(declaration.parent)) this.enter(declaration);
-    this.references.add(declaration.getSourceFile().fileName);
-    return idOf(declaration);
+    const id = idOf(declaration);
+    this.mentioned.add(id);
+    return id;
+  }
+
+  /** Keeps what one step mentions apart from the rest. */
+  withMentions<Result>(step: () => Result): { result: Result; mentions: DeclarationId[] } {
+    const outer = this.mentioned;
+    this.mentioned = new Set();
+    try {
+      return { result: step(), mentions: [...this.mentioned] };
+    } finally {
+      this.mentioned = outer;
+    }
   }
 }

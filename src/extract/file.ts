@@ -39,7 +39,7 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     applied: [],
     dispatches: [],
     directives: [],
-    references: [],
+    mentions: {},
     undecided: [],
   };
   project.enter(request.path);
@@ -47,13 +47,12 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
   if (!source) return failed(empty, error);
   try {
     const context = new Context(project, vocabulary, request.usesChecker ?? false);
-    const content = request.passages
+    const content: Partial<FileModel> = request.passages
       ? extractCrossings(context, source, request.passages)
       : request.relays
         ? extractRelayed(context, source, request.relays)
         : extractContent(context, source);
-    // A class that is named only by a relayed call may be declared in this very file.
-    return { ...empty, ...content, references: [...context.references] };
+    return { ...empty, ...content, mentions: { ...content.mentions, "": [...context.mentioned] } };
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
     return failed(empty, { line: 1, column: 1, message: TOO_DEEP });
@@ -73,7 +72,8 @@ function extractRelayed(context: Context, source: Ts.SourceFile, relays: string[
 function extractContent(context: Context, source: Ts.SourceFile): Partial<FileModel> {
   const calls = new CallCollector(context);
   const dispatches = new DispatchCollector(context);
-  const content: Pick<FileModel, "classes" | "enums" | "applied" | "undecided"> = {
+  const content: Pick<FileModel, "classes" | "enums" | "applied" | "undecided" | "mentions"> = {
+    mentions: {},
     classes: [],
     enums: [],
     applied: [],
@@ -87,7 +87,8 @@ function extractContent(context: Context, source: Ts.SourceFile): Partial<FileMo
     if (ts.isEnumDeclaration(node)) content.enums.push(extractEnum(context, node));
     else if (ts.isClassLike(node) && !isAmbient(node)) {
       const before = context.undecidedTypes;
-      const cls = extractClass(context, node);
+      const { result: cls, mentions } = context.withMentions(() => extractClass(context, node));
+      content.mentions[cls.id] = mentions;
       content.classes.push(cls);
       if (context.undecidedTypes > before) content.undecided.push(cls.id);
     }

@@ -1,3 +1,5 @@
+import type { Origin } from "../model/source.js";
+
 /**
  * Packages whose decorators neither register a member with a serialization library nor add a validator or transform.
  * A name that ends in `/` stands for its whole scope. Those that do add some, such as nestjs-i18n, nestjs-form-data,
@@ -37,4 +39,11 @@ export function isDatabase(packageName: string): boolean {
 export function isBystander(packageName: string): boolean {
   const scope = packageName.slice(0, packageName.indexOf("/") + 1);
   return (NAMES.has(packageName) || NAMES.has(scope)) && !PARTICIPANTS.has(packageName);
+}
+
+/** What wires an application together names all its classes, and following that would parse them all. */
+export function hasIdleArguments({ package: packageName, name }: Origin): boolean {
+  if (packageName === "@nestjs/common") return /^(?:Module|UseGuards|UseFilters|Inject|Catch|SetMetadata)$/.test(name);
+  if (packageName === "@nestjs/swagger") return /^Api(?:\w*Response|Operation|Tags|Query|Param|Body)$/.test(name);
+  return isBystander(packageName) && !isDatabase(packageName) && !/graphql/.test(packageName);
 }

@@ -4,9 +4,12 @@ import { lookUp } from "../model/collections.js";
 import type { MethodPair } from "../model/effects.js";
 import { hintsAtPair } from "../model/method-names.js";
 import { writtenName } from "../usage/calls.js";
-import { isBystander } from "./bystanders.js";
+import { hasIdleArguments, isBystander } from "./bystanders.js";
 import type { Library } from "./library.js";
 import type { Gate } from "../boundaries/table.js";
+
+/** Popular packages that export a name of some library's API, such as `map`, and have nothing to do with it. */
+const UNRELATED = /^(?:rxjs|lodash(?:-es)?|underscore|ramda|react(?:-dom)?|zod|yup|joi|events|stream)$/;
 
 /** What extraction has to know of the libraries. */
 export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[], gates: readonly Gate[]): Vocabulary {
@@ -28,6 +31,7 @@ export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[],
     combinators: libraries.flatMap((library) => library.combinators ?? []),
     statics: libraries.flatMap((library) => library.statics ?? []),
     isBystander,
+    hasIdleArguments,
     pairs,
     gates,
   };
@@ -41,7 +45,7 @@ export function signsOf({ packages, hosts, calls, tokens, pairs, gates }: Vocabu
   const named = new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i");
   const boundaries = new RegExp([...new Set(gates.map(({ sign }) => sign.source))].join("|"));
   const isQuiet = (name: string): boolean =>
-    Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:");
+    Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:") || UNRELATED.test(name);
   return {
     isQuiet,
     isLibraryImport(packageName, imported) {
@@ -50,7 +54,7 @@ export function signsOf({ packages, hosts, calls, tokens, pairs, gates }: Vocabu
       // A library may also arrive through a barrel or under an alias.
       return Object.hasOwn(packages, packageName) || (!isQuiet(packageName) && imported.some((name) => api.has(name)));
     },
-    calls: new RegExp(names.filter((name) => /[a-z][A-Z]|_/.test(name)).join("|")),
+    calls: new RegExp(`\\b(?:${[...new Set(names)].filter((name) => /[a-z][A-Z]|_/.test(name)).join("|")})\\b`),
     hasPair: (text) => named.test(text) || hintsAtPair(text),
     boundaries,
     signature: `${named.source} ${boundaries.source}`,

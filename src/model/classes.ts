@@ -22,8 +22,8 @@ export interface FileModel {
   applied: AppliedDecorators[];
   dispatches: Dispatch[];
   directives: Directive[];
-  /** Files that declare the classes and enums mentioned here. */
-  references: string[];
+  /** The classes and enums that each class mentions, by its id. Under "" are those that the rest of the file does. */
+  mentions: Partial<Record<DeclarationId, DeclarationId[]>>;
   /** Classes with a type that only the type checker could decide, when the file was extracted without it. */
   undecided: DeclarationId[];
   /** What the user should know about how the file was read. */
@@ -231,4 +231,12 @@ export function qualifiedName(cls: ClassInfo): string {
 /** A class that does not exist yet when the decorators of `user` run. */
 export function isDeclaredAfter(cls: ClassInfo, user: ClassInfo): boolean {
   return cls.span.file === user.span.file && compareSpans(cls.span, user.span) > 0;
+}
+
+/** The project's classes right above a class: its mixins, and what they are applied to. */
+export function heritageIds(cls: ClassInfo): DeclarationId[] {
+  const ids: DeclarationId[] = [];
+  for (let step = cls.heritage; step && "id" in step; step = step.kind === "mixin" ? step.base : undefined)
+    ids.push(step.id);
+  return ids;
 }

@@ -3,6 +3,10 @@ import type { Origin } from "./source.js";
 /** Identifies a class or enum declaration within one run. */
 export type DeclarationId = string;
 
+export function fileOf(id: DeclarationId): string {
+  return id.slice(0, id.lastIndexOf(":"));
+}
+
 export type Literal = string | number | boolean | null;
 
 /** What an expression is known to hold without running it: a decorator argument, an option, an initializer. */

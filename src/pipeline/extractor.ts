@@ -3,7 +3,8 @@ import type { Vocabulary } from "../extract/context.js";
 import type { extractFile, ExtractionRequest } from "../extract/file.js";
 import type { Signs } from "../extract/file-index.js";
 import { signsOf, vocabularyOf } from "../libraries/vocabulary.js";
-import type { FileModel } from "../model/classes.js";
+import { isDatabase } from "../libraries/bystanders.js";
+import type { ClassInfo, Decorator, FileModel, Method } from "../model/classes.js";
 import { ensure } from "../model/collections.js";
 import { BUILT_IN_PAIRS } from "../model/effects.js";
 import type { Fix, TextEdit } from "../model/fixes.js";
@@ -57,6 +58,24 @@ export class Extractor {
     const { packages, hosts } = this.vocabulary;
     if (Object.hasOwn(packages, packageName)) return !Object.hasOwn(hosts, packageName);
     return this.workspace.libraries.some(({ markers }) => markers?.includes(name.replace(/.*\./, "")));
+  }
+
+  /** Whether anything about a class may concern a library, a hand-written pair, a database or a framework's handler. */
+  isTelling({ serializers, tags, heritage, decorators, members, methods, statics }: ClassInfo): boolean {
+    const { packages, hosts, isBystander } = this.vocabulary;
+    const tells = ({ origin }: Decorator): boolean =>
+      isDatabase(origin.package) || !(isBystander(origin.package) || Object.hasOwn(hosts, origin.package));
+    const isHandler = ({ decorators }: Method): boolean =>
+      decorators.some(({ origin }) => Object.hasOwn(hosts, origin.package));
+    return (
+      serializers.length > 0 ||
+      Object.keys(tags).length > 0 ||
+      (heritage?.kind === "external" && Object.hasOwn(packages, heritage.origin.package)) ||
+      decorators.some(tells) ||
+      members.some((member) => member.decorators.some(tells)) ||
+      methods.some((method) => isHandler(method) || method.decorators.some(({ origin }) => this.marksData(origin))) ||
+      statics.some(({ value }) => value)
+    );
   }
 
   async extract(request: ExtractionRequest): Promise<FileModel> {

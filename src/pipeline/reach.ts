@@ -8,6 +8,7 @@ import type { Extractor } from "./extractor.js";
 import type { ProjectIndex } from "./project-index.js";
 import type { Progress } from "./workspace.js";
 import { reachCrossings } from "./crossings.js";
+import { Interest } from "./interest.js";
 
 export interface ReachRequest {
   index: ProjectIndex;
@@ -35,11 +36,20 @@ class Reach {
   /** The files that wait for a class of some name to be reached, since they extend or implement one. */
   private readonly subtypes = new Map<string, string[]>();
   private readonly wantsEveryClass: boolean;
+  private readonly interest: Interest;
   private done = 0;
 
   constructor(private readonly request: ReachRequest) {
     const entries = [...request.index.entries.values()];
     this.wantsEveryClass = request.wantsEveryClass || entries.some((entry) => entry.hasBindingTag);
+    this.interest = new Interest({
+      isTelling: (cls) => this.wantsEveryClass || request.wanted.has(cls.name) || request.extractor.isTelling(cls),
+      needFile: (path) => this.queue(path),
+      needSubtypes: (name) => {
+        for (const path of this.subtypes.get(name) ?? []) this.queue(path);
+        this.subtypes.delete(name);
+      },
+    });
   }
 
   async run(): Promise<FileModel[]> {
@@ -47,7 +57,7 @@ class Reach {
     const { index, extractor, wantsCrossings } = this.request;
     for (const file of wantsCrossings ? await reachCrossings(index, extractor) : []) {
       this.relayed.push(file);
-      for (const path of file.references) this.queue(path);
+      this.interest.add(file);
     }
     const followed = new Set<string>();
     const checked = new Set<string>();
@@ -91,11 +101,7 @@ class Reach {
       this.done++;
       if (request.relays) this.relayed.push(file);
       else this.details.set(file.path, file);
-      for (const path of file.references) this.queue(path);
-      for (const { name } of file.classes) {
-        for (const path of this.subtypes.get(name) ?? []) this.queue(path);
-        this.subtypes.delete(name);
-      }
+      this.interest.add(file);
     }
     this.pending.length = 0;
   }

@@ -4,13 +4,16 @@ import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import type { FileModel } from "../model/classes.js";
 import { ensure, groupBy } from "../model/collections.js";
+import { fileOf } from "../model/values.js";
 
 /** The configurations whose `libraries` and `methods` hold in a file, its own first. */
 export type StyleSources = (file: string) => LoadedConfig[];
 
 /** A package's styles also hold in the files that its classes lead to, such as a base in a shared package. */
 export function styleSources(settings: Settings, files: readonly FileModel[]): StyleSources {
-  const references = new Map(files.map((file) => [file.path, file.references]));
+  const references = new Map(
+    files.map((file) => [file.path, Object.values(file.mentions).flatMap((ids = []) => ids.map(fileOf))]),
+  );
   const lenders = new Map<string, LoadedConfig[]>();
   for (const [loaded, own] of groupBy(references.keys(), (file) => settings.configOf(file))) {
     const reached = new Set(own);

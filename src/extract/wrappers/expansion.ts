@@ -130,7 +130,16 @@ export class Expansion {
     const isBystander = vocabulary.isBystander(origin.package);
     // Writing to a library's own store of metadata can do what any of its decorators does.
     const opaque = !isBystander && (!isLibrary || /storage\./i.test(origin.name));
-    return [{ origin, args: args === APPLICATION ? [] : evaluateArguments(this.context, args, isBystander), opaque }];
+    return [
+      {
+        origin,
+        args:
+          args === APPLICATION || vocabulary.hasIdleArguments(origin)
+            ? []
+            : evaluateArguments(this.context, args, isBystander),
+        opaque,
+      },
+    ];
   }
 
   private expandDeclared(
