@@ -108,6 +108,14 @@ test("a getter that toJSON writes can be read, but not assigned back", async () 
   });
 });
 
+test("Array.from gives a list, whatever it is given", async () => {
+  await expectMarked({
+    main: `JSON.stringify(Array.from(new Set(["a"])).sort());
+      JSON.stringify(Array.from([new Ledger()], () => new Note()));
+      JSON.stringify(Array.from([new Ledger()])); // !`,
+  });
+});
+
 test("stops after three helpers, and reads neither tests nor assertions", async () => {
   await expectMarked({
     chain: `const one = (value: unknown) => JSON.stringify(value);

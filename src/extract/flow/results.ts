@@ -137,6 +137,9 @@ function resultOfExternal(holdings: Holdings, node: Ts.CallExpression, origin: O
   if (name === "JSON.parse") return PARSED;
   if (name === "structuredClone") return { kind: "flattened", original: argument(0) };
   if (name === "Object.assign") return argument(0).kind === "instance" ? argument(0) : NOT_KNOWN;
+  if (name === "Array.from" && node.arguments.length > 1) return mapped(holdings, argument(1));
+  if (name === "Array.from" && optionsOf(argument(0)).some(({ kind }) => kind === "value" || kind === "instance"))
+    return listOf(NOT_KNOWN);
   if (MAPS_ITEMS.has(name)) return mapped(holdings, argument(1));
   return KEEPS_ARGUMENT.has(name) ? argument(0) : NOT_KNOWN;
 }
