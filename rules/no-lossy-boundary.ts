@@ -1,4 +1,4 @@
-import { casualtyOf, isCertain } from "../src/boundaries/departures.js";
+import { casualtiesOf, isCertain, type Casualty } from "../src/boundaries/departures.js";
 import { MEDIA } from "../src/boundaries/media.js";
 import type { Finding, Rule } from "../src/engine/rule.js";
 import type { Crossing, Departure, InstanceUse } from "../src/model/crossings.js";
@@ -13,25 +13,32 @@ export const noLossyBoundary: Rule = {
   needsCrossings: true,
 
   checkProject({ model, report }) {
-    const findings = [
-      ...model.crossings.map((crossing) => (crossing.direction === "out" ? onTheWayOut(model, crossing) : undefined)),
-      ...[...usesByCrossing(model)].map(([crossing, uses]) => onTheWayBack(model, crossing, uses)),
-    ];
-    for (const finding of findings) if (finding) report({ ...finding, fault: `boundary ${spanKey(finding.span)}` });
+    for (const crossing of model.crossings.filter((one) => one.direction === "out")) {
+      for (const casualty of casualtiesOf(model, crossing)) report(onTheWayOut(crossing, casualty));
+    }
+    for (const [crossing, uses] of usesByCrossing(model)) {
+      const finding = onTheWayBack(model, crossing, uses);
+      if (finding) report({ ...finding, fault: faultAt(crossing) });
+    }
   },
 };
 
-function onTheWayOut(model: Model, departure: Departure): Finding | undefined {
-  const casualty = casualtyOf(model, departure);
-  if (!casualty) return undefined;
-  const { span, boundary, subject, isLogged } = departure;
+/** A call gets one finding, unless it fails for several subclasses. */
+function faultAt({ span }: Crossing, detail = ""): string {
+  return `boundary ${spanKey(span)} ${detail}`;
+}
+
+function onTheWayOut(departure: Departure, casualty: Casualty): Finding {
+  const { span, boundary, subject, isLogged, isThis } = departure;
   const { path, member, what, fate } = casualty;
-  const name = path.length === 0 ? "" : [subject?.name ?? [], path].flat().join(".");
+  const whole = path.length === 0 ? "" : [subject?.name ?? [], path].flat().join(".");
+  const name = isThis && member && path.length === 1 ? member.name : whole;
   const kind = what === "constructor" ? "class reference" : what;
   return {
     span,
     message: `${name ? code(name) : "the value"} is ${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}, and ${boundary.name} ${fate.consequence}`,
     help: fate.help,
+    fault: faultAt(departure, isThis ? name : ""),
     grade: isCertain(casualty) && (fate.throws === true || !isLogged) ? undefined : "warning",
     related: member && [{ span: member.span, message: `${code(member.name)} is declared here` }],
   };

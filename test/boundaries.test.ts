@@ -241,3 +241,50 @@ test("a cached run follows edits to a helper, to a class and to a function that 
   expect(await linesAfter("cache.ts", "String(", "JSON.stringify(")).toEqual([4]);
   expect(await linesAfter("classes.ts", "new Set<string>()", '[""]')).toEqual([]);
 });
+
+test("sees what leaves through records, copies, subclasses and a flattening helper", async () => {
+  await expectMarked({
+    shapes: `declare const byId: Record<string, Ledger>;
+      declare const indexed: { [id: string]: Ledger };
+      export const all = () => JSON.stringify(byId); // !
+      export const listed = () => JSON.stringify(Object.values(indexed)); // !
+      export function each() {
+        for (const [id, ledger] of Object.entries(byId)) {
+          JSON.stringify(id);
+          JSON.stringify(ledger); // !
+        }
+      }
+      export const copied = (ledger: Ledger) => JSON.stringify(Object.assign({}, ledger)); // !
+      export function cached(hit: string) {
+        let ledger: Ledger = JSON.parse(hit);
+        if (!hit) ledger = new Ledger();
+        return JSON.stringify(ledger); // !
+      }`,
+    heirs: `export class Form {
+        text() { return JSON.stringify(this); } // !
+      }
+      export class Poll extends Form { votes = 1n; }
+      export class Survey extends Form { votes = 1n; override text() { return ""; } }`,
+    stable: `import { instanceToPlain } from "class-transformer";
+      import stringify from "fast-json-stable-stringify";
+      const write = (value: unknown) => stringify(instanceToPlain(value));
+      export const wrong = () => write({ count: 1n }); // !
+      export const right = () => write({ tags: new Set(["a"]) });`,
+    wrapped: `declare function run(): void;
+      async function retry<T>(work: () => Promise<T>): Promise<T> { run(); return work(); }
+      export const total = async (text: string) => (await retry(async () => JSON.parse(text) as Order)).total(); // !`,
+  });
+});
+
+test("takes only an interceptor that may convert a result for one that does", async () => {
+  const application = (mapping: string, mark: string) => ({
+    interceptor: `import { map } from "rxjs";
+      export class Wrap { intercept(_: unknown, next: any) { return next.handle().pipe(map((data) => ${mapping})); } }`,
+    controller: `import { Controller, Get, UseInterceptors } from "@nestjs/common";
+      import { Wrap } from "./interceptor";
+      @Controller() @UseInterceptors(Wrap)
+      export class Tags { @Get() list() { return { tags: new Set<string>() }; } } ${mark}`,
+  });
+  await expectMarked(application("({ data })", "// !"));
+  await expectMarked(application("serialize(data)", ""));
+});

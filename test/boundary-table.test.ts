@@ -10,6 +10,13 @@ const ROWS = {
     (JSON.parse("") as Order).total(); // !
     new Date((JSON.parse("") as Order).at).getTime();
     (JSON.parse("", (_, value) => value) as Order).total();`,
+  stable: `import stringify from "json-stable-stringify";
+    stringify(new Tagged()); // !
+    stringify(new Order());`,
+  bull: `import type { Queue } from "bull";
+    declare const queue: Queue;
+    void queue.add("named", new Ledger(), { attempts: 2 }); // !
+    void queue.add(new Order());`,
   namesake: `const JSON = { stringify: (value: unknown) => value };
     JSON.stringify(new Ledger());
     const structuredClone = (value: unknown) => 1;

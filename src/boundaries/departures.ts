@@ -1,12 +1,12 @@
 import { isDatabase } from "../libraries/bystanders.js";
-import type { ClassInfo, Member } from "../model/classes.js";
+import type { ClassInfo, Decorator, Member } from "../model/classes.js";
 import { lookUp } from "../model/collections.js";
 import type { Departure } from "../model/crossings.js";
 import type { Source } from "../model/flow.js";
 import { boundMembers } from "../model/generics.js";
 import type { Model } from "../model/model.js";
-import { GLOBAL, type Span } from "../model/source.js";
-import { presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
+import { GLOBAL, isTestFile, type Span } from "../model/source.js";
+import { classesIn, presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
 import { MEDIA, type Fate, type MediumFacts } from "./media.js";
 
 const MAX_DEPTH = 6;
@@ -28,13 +28,41 @@ export interface Casualty extends Way {
   fate: Fate;
 }
 
-/** The part of a value that fares worst on the way out. */
-export function casualtyOf(model: Model, departure: Departure): Casualty | undefined {
-  const { boundary, source } = departure;
-  if (boundary.unless !== undefined && model.project.anySourceMatches(boundary.unless)) return undefined;
-  const casualties = new Search(model, departure).inSource(source, { path: [] }, new Set());
+/** The part of a value that fares worst on the way out, and one for each subclass that a method sends as `this`. */
+export function casualtiesOf(model: Model, departure: Departure): Casualty[] {
+  const { boundary, source, replaced, isThis } = departure;
+  if (boundary.unless !== undefined && model.project.anySourceMatches(boundary.unless)) return [];
   const weight = (casualty: Casualty): number => Number(isCertain(casualty)) * 2 + Number(casualty.fate.throws ?? 0);
-  return casualties.sort((a, b) => weight(b) - weight(a))[0];
+  const worstIn = (value: Source): Casualty[] =>
+    new Search(model, departure)
+      .inSource(value, { path: [] }, new Set())
+      .filter(({ path }) => !replaced?.includes(path[0] ?? ""))
+      .filter((casualty) => !casualty.isDoubtful || !isEverDeleted(model, casualty))
+      .sort((a, b) => weight(b) - weight(a))
+      .slice(0, 1);
+  const own = worstIn(source);
+  if (own.length > 0 || !isThis) return own;
+  // The method may never be called on a subclass that holds whole object graphs, so only its own fields count.
+  return heirsOf(model, departure)
+    .flatMap(worstIn)
+    .filter(({ path }) => path.length === 1);
+}
+
+/** A method that sends `this` sends every subclass that inherits it. */
+function heirsOf(model: Model, { subject, span }: Departure): Source[] {
+  const cls = model.classById(subject?.classId ?? "");
+  const method = cls?.methods.findLast(({ start }) => start.line <= span.line);
+  const overrides = (heir: ClassInfo): boolean =>
+    [...model.lineage(heir)].find(({ methods }) => methods.some(({ name }) => name === method?.name)) !== cls;
+  return (cls && method ? model.descendantsOf(cls) : [])
+    .filter((heir) => !isTestFile(heir.span.file) && !overrides(heir))
+    .map(({ id, name }) => ({ kind: "typed", type: { kind: "class", id, name, args: [] } }));
+}
+
+/** An optional part that some code deletes is probably gone by the time that the value leaves. */
+function isEverDeleted(model: Model, { path }: Casualty): boolean {
+  const keys = path.filter((key) => /^\w+$/.test(key));
+  return keys.length > 0 && model.project.anySourceMatches(String.raw`\bdelete [^;\n]*\.(?:${keys.join("|")})\b(?!\.)`);
 }
 
 /** A private collection is often a cache, which nobody misses. */
@@ -148,7 +176,8 @@ class Search {
     const cls = this.model.classById(id);
     return (cls ? boundMembers(this.model, cls, args) : []).flatMap(({ owner, member, type }) => {
       const isLeftOut = member.tags.nonSerialized !== undefined && this.medium.callsToJson;
-      const isConverted = this.departure.isFlattened && member.decorators.some(mayConvert);
+      const isConverted =
+        this.departure.isFlattened && member.decorators.some((decorator) => mayConvert(decorator, type));
       if (!isOwnProperty(member) || replaced.has(member.name) || isLeftOut || isConverted) return [];
       return this.inType(member.isFunction ? { kind: "function" } : type, this.into(way, owner, member));
     });
@@ -169,7 +198,9 @@ class Search {
     const { boundary, isFlattened } = this.departure;
     const fate = lookUp(this.medium.fates, kind);
     if (!fate) return undefined;
-    const isSpared = (way.path.length === 0 && boundary.converts?.includes(what)) || (isFlattened && !fate.throws);
+    const isSpared =
+      (boundary.converts?.includes(what) && (way.path.length === 0 || what !== "Error")) ||
+      (isFlattened && !fate.throws);
     const isPatched = this.medium.callsToJson && isGivenToJson(this.model, what);
     return isSpared || isPatched ? [] : [{ ...way, what, fate }];
   }
@@ -189,8 +220,10 @@ function isOwnProperty({ kind, visibility }: Member): boolean {
   return (kind === "field" || kind === "parameter") && visibility !== "#private";
 }
 
-function mayConvert({ origin, opaque }: Member["decorators"][number]): boolean {
-  return opaque || /^(?:Transform|Type|Exclude)$/.test(origin.name);
+function mayConvert({ origin, opaque }: Decorator, type: TypeShape): boolean {
+  return (
+    opaque || /^(?:Transform|Exclude)$/.test(origin.name) || (origin.name === "Type" && classesIn(type).length === 0)
+  );
 }
 
 function isWrittenGetter(model: Model, cls: ClassInfo, member: Member): boolean {

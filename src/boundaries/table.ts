@@ -94,6 +94,23 @@ export const GATES: readonly Gate[] = [
     schemaKey: "response",
     takes: "callback",
   },
+  {
+    boundary: json("stringify", { converts: ["RegExp"] }),
+    sign: /json-stable-stringify|json-stringify-deterministic/,
+    names: ["stringify", "stableStringify", "jsonStableStringify"],
+    route: /^(?:(?:fast-)?json-stable-stringify|json-stringify-deterministic) /,
+    takes: 0,
+    converter: 1,
+  },
+  // Bull's job has an optional name before its data, and options are no instances.
+  {
+    boundary: JOB,
+    sign: JOBS,
+    names: ["add"],
+    route: /^bull (?:default|Queue|default\.Queue)\.add$/,
+    takes: 0,
+    isVariadic: true,
+  },
   { boundary: JOB, sign: JOBS, names: ["add"], route: /^bullmq Queue\.add$/, takes: 1 },
   { boundary: JOB, sign: JOBS, names: ["addBulk"], route: /^bullmq Queue\.addBulk$/, takes: 0, itemKey: "data" },
   { boundary: JOB, sign: JOBS, names: ["updateData"], route: /^bullmq (?:Job|Worker\.\$0)\.updateData$/, takes: 0 },

@@ -38,6 +38,10 @@ export interface Departure extends Site {
   isLogged?: boolean;
   /** A library has made it plain first, so only what that leaves as it is can fail. */
   isFlattened?: boolean;
+  /** The value is `this`. */
+  isThis?: boolean;
+  /** The members that the code deletes first, or replaces behind the compiler's back. */
+  replaced?: string[];
 }
 
 export interface Arrival extends Site {
@@ -85,7 +89,7 @@ export type Passage = {
   owners: string[];
   boundary: Boundary;
 } & (
-  | { direction: "out"; argument: number; isLogged?: boolean }
+  | { direction: "out"; argument: number; isLogged?: boolean; isFlattened?: boolean }
   | {
       direction: "in";
       /** Where the value lies in the result. */

@@ -13,7 +13,8 @@ export interface ProjectFacts {
   callerTakes(reader: string, key: string): boolean;
   /** The sources that have a word in them. */
   filesThatMention(word: string): string[];
-  /** Whether the text of any source matches a regular expression. */
+  /** Whether a source's text matches a regular expression. */
+  sourceMatches(file: string, pattern: string): boolean;
   anySourceMatches(pattern: string): boolean;
   /** Whether the file's package offers an entry point for others to load. */
   isPublished(file: string): boolean;

@@ -187,7 +187,11 @@ function notesOn(workspace: Workspace, model: Model, classes: number): string[] 
     ...[...model.files.values()].flatMap((file) => file.notes),
     ...unmatchedEntries(workspace, model),
   ];
-  if (classes === 0 && selected.size > 0 && model.classes.some((cls) => isSerializable(model, cls))) {
+  if (
+    classes === 0 &&
+    selected.size > 0 &&
+    (model.derive(findCrossed).size > 0 || model.classes.some((cls) => isSerializable(model, cls)))
+  ) {
     all.push(
       "no serializable classes were recognised in these files; a home-grown style goes under `libraries` or `methods` in the configuration",
     );

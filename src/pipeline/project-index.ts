@@ -21,6 +21,7 @@ export class ProjectIndex implements ProjectFacts {
   readonly entries: ReadonlyMap<string, FileIndex>;
   private readonly importers = new Map<string, Set<string>>();
   private readonly mentions = new Map<string, string[]>();
+  private readonly expressions = new Map<string, RegExp>();
   private readonly matches = new Map<string, boolean>();
   private importersByName?: Map<string, string[]>;
   private packages?: Packages;
@@ -62,7 +63,6 @@ export class ProjectIndex implements ProjectFacts {
 
   /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
   callersOf({ file, name, owners }: Passage): string[] {
-    const { cache, files } = this.workspace;
     const importers = (this.importersByName ??= this.groupByImportedName());
     const [names, candidates] = [new Set(owners), new Set([file])];
     for (const owner of names) {
@@ -72,9 +72,8 @@ export class ProjectIndex implements ProjectFacts {
         if (entry?.supertypes.includes(owner)) for (const subclass of entry.classes) names.add(subclass);
       }
     }
-    const pattern = new RegExp(`(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`);
-    const find = (text = ""): string => (pattern.test(text) ? "yes" : "");
-    return [...candidates].filter((other) => cache.skim(files, other, `word ${name}`, find) !== "");
+    const word = `(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`;
+    return [...candidates].filter((other) => this.sourceMatches(other, word));
   }
 
   private groupByImportedName(): Map<string, string[]> {
@@ -86,13 +85,16 @@ export class ProjectIndex implements ProjectFacts {
     return importers;
   }
 
+  sourceMatches(file: string, pattern: string): boolean {
+    const { cache, files } = this.workspace;
+    const expression = ensure(this.expressions, pattern, () => new RegExp(pattern));
+    return cache.skim(files, file, `matches ${pattern}`, (text = "") => (expression.test(text) ? "yes" : "")) !== "";
+  }
+
   anySourceMatches(pattern: string): boolean {
-    const { cache, files, sources } = this.workspace;
-    return ensure(this.matches, pattern, () => {
-      const expression = new RegExp(pattern);
-      const find = (text = ""): string => (expression.test(text) ? "yes" : "");
-      return sources.some((file) => cache.skim(files, file, `matches ${pattern}`, find) !== "");
-    });
+    return ensure(this.matches, pattern, () =>
+      this.workspace.sources.some((file) => !isTestFile(file) && this.sourceMatches(file, pattern)),
+    );
   }
 
   callsDateMethodOn(member: string): boolean {

@@ -1,21 +1,32 @@
 import type { Boundary, Departure, Passage } from "../../model/crossings.js";
-import { UNKNOWN_SOURCE, type Source } from "../../model/flow.js";
+import { UNKNOWN_SOURCE } from "../../model/flow.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
-import { isKnown, NO_TYPES } from "../flow/held.js";
+import { isKnown, NO_TYPES, type Held } from "../flow/held.js";
 import { Holdings } from "../flow/holdings.js";
 import { describeHeld } from "../flow/sources.js";
 import { referencesTo } from "../flow/variables.js";
 import { declarationsInScope, isConstant } from "../resolver.js";
-import { accessOf, heldExpression, isAssignment, parametersOf, spanOf, unwrap, withWrappers } from "../syntax.js";
+import {
+  accessOf,
+  heldExpression,
+  isAssignment,
+  isThis,
+  parametersOf,
+  spanOf,
+  unwrap,
+  withWrappers,
+} from "../syntax.js";
 import { helperOf } from "./helpers.js";
 import { subjectOfHeld } from "./subjects.js";
+import { lookUp } from "../../model/collections.js";
 
 const MAX_DEPTH = 4;
 
 interface Way {
   boundary: Boundary;
   isLogged?: boolean;
+  isFlattened?: boolean;
   /** The one key of the value, or of its items, that leaves. */
   key?: string;
 }
@@ -23,14 +34,17 @@ interface Way {
 /** What a value holds when it leaves at `site`, and the helpers that take it from their callers. */
 export function departureOf(
   context: Context,
-  value: Ts.Expression,
+  given: Ts.Expression,
   site: Ts.Node,
-  { boundary, isLogged, key }: Way,
+  { boundary, isLogged, key, ...way }: Way,
 ): { crossing: Departure; passages: Passage[] } {
+  const original = originalOfFlattened(context, given);
+  const [value, isFlattened] = original ? [original, true] : [given, way.isFlattened];
   const holdings = new Holdings(context, "whole");
   const whole = holdings.of(value);
   const held = key === undefined ? whole : holdings.memberOf(whole.kind === "list" ? whole.item : whole, key);
-  const source = withoutReplaced(describeHeld(context, held, "whole"), value);
+  const replaced = replacedKeys(value, held);
+  const source = replaced.includes(undefined) ? UNKNOWN_SOURCE : describeHeld(context, held, "whole");
   const passages = openParametersIn(context, value, 0).flatMap((parameter): Passage[] => {
     const helper = helperOf(context, parameter.parent);
     if (!helper) return [];
@@ -43,31 +57,52 @@ export function departureOf(
         direction: "out",
         boundary,
         isLogged,
+        isFlattened,
         argument: parametersOf(parameter.parent).indexOf(parameter),
       },
     ];
   });
   const subject = subjectOfHeld(context, held);
-  return { crossing: { direction: "out", boundary, span: spanOf(site), subject, source, isLogged }, passages };
+  return {
+    crossing: {
+      direction: "out",
+      boundary,
+      span: spanOf(site),
+      subject,
+      source,
+      isLogged,
+      isFlattened,
+      isThis: isThis(unwrap(value)) || undefined,
+      replaced: replaced.filter((name) => name !== undefined),
+    },
+    passages,
+  };
 }
 
-/** Leaves out the members that the code deletes, or replaces behind the compiler's back. */
-function withoutReplaced(source: Source, value: Ts.Expression): Source {
+/** What a library's call without options makes a plain copy of. */
+function originalOfFlattened(context: Context, value: Ts.Expression): Ts.Expression | undefined {
+  const call = unwrap(value);
+  const target =
+    ts.isCallExpression(call) && call.arguments.length === 1 ? context.resolver.resolve(call.expression) : undefined;
+  const shape =
+    target?.kind === "external" && lookUp(context.vocabulary.usage, `${target.origin.package} ${target.origin.name}`);
+  return shape && shape.flattens && ts.isCallExpression(call) ? call.arguments[0] : undefined;
+}
+
+/** The members that the code deletes or replaces; undefined stands for one whose name is computed. */
+function replacedKeys(value: Ts.Expression, held: Held): (string | undefined)[] {
   const node = unwrap(value);
   const [variable] = ts.isIdentifier(node) ? declarationsInScope(node) : [];
-  const keys = (variable ? referencesTo(variable as Ts.NamedDeclaration) : []).flatMap((reference) => {
+  const isUntyped = (variable as Ts.HasType | undefined)?.type?.kind === ts.SyntaxKind.AnyKeyword;
+  return (variable ? referencesTo(variable as Ts.NamedDeclaration) : []).flatMap((reference) => {
     const access = withWrappers(reference).parent;
     const user = withWrappers(access).parent;
     const isCast = withWrappers(reference) !== reference || withWrappers(access) !== access;
     const isAssigned = isAssignment(user) && user.left === withWrappers(access);
-    const isReplaced = isAssigned && (isCast || source.kind === "literal" || ts.isAssertionExpression(user.right));
+    const isReplaced =
+      isAssigned && (isCast || held.kind !== "instance" || isUntyped || ts.isAssertionExpression(user.right));
     return isReplaced || ts.isDeleteExpression(user) ? [accessOf(access)?.name] : [];
   });
-  if (keys.length === 0) return source;
-  const isOpen = keys.includes(undefined) || source.kind === "typed";
-  return isOpen
-    ? UNKNOWN_SOURCE
-    : { kind: "literal", parts: [{ source }, ...keys.map((key) => ({ key, source: UNKNOWN_SOURCE }))] };
 }
 
 /** The parameters that go into a value as they are, and whose type only the callers know. */

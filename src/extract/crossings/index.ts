@@ -107,5 +107,5 @@ function throughHelper(context: Context, node: Ts.Node, passage: Passage): Found
   if (passage.direction === "in") return [arrivalAt(context, use, passage)];
   const value = ts.isCallExpression(use) ? use.arguments[passage.argument] : undefined;
   const isLogged = passage.isLogged ?? (isOnlyLogged(use) || undefined);
-  return value ? [departureOf(context, value, use, { boundary: passage.boundary, isLogged })] : [];
+  return value ? [departureOf(context, value, use, { ...passage, isLogged })] : [];
 }

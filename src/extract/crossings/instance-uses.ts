@@ -180,6 +180,8 @@ function vainTest(context: Context, test: Ts.BinaryExpression): Use | undefined 
   const isInstance = ({ kind }: Held): boolean => kind === "instance";
   if (!cls || !optionsOf(new Holdings(context, "declared").of(test.left)).every(isInstance)) return undefined;
   const name = className(cls);
+  // Such a test tells a caught error from a result.
+  if (/(?:Error|Exception)$/.test(name)) return undefined;
   let isRebuilt = false;
   walk(ts.findAncestor(test, ts.isFunctionLike) ?? test.getSourceFile(), (node) => {
     isRebuilt ||= ts.isIdentifier(node) && nameText(node) === name && !isInstanceTest(node.parent);

@@ -1,8 +1,10 @@
 import { ts, type Ts } from "../../project/compiler.js";
 import { referencesTo } from "../flow/variables.js";
-import { isAssignment, lastName, withWrappers } from "../syntax.js";
+import { isAssignment, lastName, nameText, withWrappers } from "../syntax.js";
 
 const MAX_DEPTH = 12;
+/** Methods whose result is meant for a log. */
+const DESCRIBES = /^(?:get|to|format)Log|^inspect$/;
 const LOGGER = /(?:^|\.|_)(?:console|log|logger|debug|stderr)\b|Logger\b/i;
 const LOGS =
   /^(?:log[A-Z]\w*|warn(?:ing)?|error|info|debug|trace|verbose|fatal|assert|invariant|fail|reject)$|(?:Error|Exception)$/;
@@ -13,6 +15,8 @@ export function isOnlyLogged(expression: Ts.Node, depth = 0): boolean {
   const node = withWrappers(expression);
   const { parent } = node;
   if (ts.isThrowStatement(parent)) return true;
+  if (ts.isReturnStatement(parent))
+    return DESCRIBES.test(nameText(ts.findAncestor(parent, ts.isMethodDeclaration)?.name) ?? "");
   if (ts.isVariableDeclaration(parent)) {
     const references = referencesTo(parent);
     return references.length > 0 && references.every((reference) => isOnlyLogged(reference, depth + 1));

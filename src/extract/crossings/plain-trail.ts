@@ -12,6 +12,7 @@ import {
   isThis,
   lastName,
   nameText,
+  parametersOf,
   returnedExpressions,
   unwrap,
   walkSameThis,
@@ -156,11 +157,23 @@ export class PlainTrail extends Trail {
     const call = place.calls.at(-1);
     if (isInlineFunction(fn) && ts.isCallExpression(fn.parent)) {
       const name = lastName(fn.parent.expression) ?? "";
-      if (name === "then" || MAPS_ITEMS.has(name)) this.follow(fn.parent, place);
+      if (name === "then" || MAPS_ITEMS.has(name) || this.returnsResultOf(fn.parent, fn)) this.follow(fn.parent, place);
     } else if (!call) this.exits.push({ fn, place, node });
     // A function with several results may return its argument only where there is nothing to mend.
     else if (returnedExpressions(fn).length === 1 && !ts.isConditionalExpression(unwrap(node as Ts.Expression)))
       this.follow(call, { ...place, calls: place.calls.slice(0, -1) });
+  }
+
+  /** A wrapper such as `retry<T>(work: () => Promise<T>): Promise<T>`. */
+  private returnsResultOf(call: Ts.CallExpression, callback: Ts.Expression): boolean {
+    const wrapper = this.calleeOf(call);
+    const type = wrapper && parametersOf(wrapper)[call.arguments.indexOf(callback)]?.type;
+    if (!type || !ts.isFunctionTypeNode(type)) return false;
+    const gives = (result: Ts.Node | undefined, name: string): boolean =>
+      result?.getText().split(/\W+/).includes(name) ?? false;
+    return (
+      wrapper.typeParameters?.some(({ name }) => gives(type.type, name.text) && gives(wrapper.type, name.text)) ?? false
+    );
   }
 
   /** Replacing or mending an object that holds the value may mend the value too. */

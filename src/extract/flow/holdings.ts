@@ -21,6 +21,7 @@ import { literalValue, NO_BINDINGS, type Bindings } from "../values.js";
 import {
   ABSENT,
   isParsed,
+  optionsOf,
   type View,
   either,
   isKnown,
@@ -33,7 +34,7 @@ import {
 } from "./held.js";
 import { ENVELOPES, HTTP_CLIENTS, PARSED_PARTS, VISITS_ITEMS } from "./packages.js";
 import { resultOfCall, type CallNode } from "./results.js";
-import { laterValuesOf, thisOwnerOf } from "./variables.js";
+import { laterValuesOf, tableOfEntry, thisOwnerOf } from "./variables.js";
 import { WrittenTypes, type FoundMember } from "./written-types.js";
 
 const MAX_DEPTH = 24;
@@ -108,7 +109,9 @@ export class Holdings {
   private annotated(written: Held, inferred: Held): Held {
     if (this.view === "declared") return isKnown(written) ? written : inferred;
     const isLiteral = this.view === "whole" && inferred.kind === "literal" && written.kind === "shape";
-    return isKnown(written) && !isParsed(inferred) && !isLiteral ? written : inferred;
+    // A variable that a cache fills on a hit holds the real thing on a miss, and that is what gets written.
+    const isPlain = this.view === "whole" ? optionsOf(inferred).every(isParsed) : isParsed(inferred);
+    return isKnown(written) && !isPlain && !isLiteral ? written : inferred;
   }
 
   private bySyntax(node: Ts.Expression, bindings: Bindings): Held {
@@ -165,6 +168,8 @@ export class Holdings {
     const fn = functionOf(node);
     if (fn && !ts.isAccessor(node)) return { kind: "function", fn, bindings };
     if (ts.isBindingElement(node)) {
+      const table = tableOfEntry(node);
+      if (table) return itemOf(this.of(table, bindings));
       const whole = this.ofDeclaration(node.parent.parent, bindings);
       if (node.dotDotDotToken) return ts.isArrayBindingPattern(node.parent) ? whole : NOT_KNOWN;
       if (ts.isArrayBindingPattern(node.parent)) return itemOf(whole);

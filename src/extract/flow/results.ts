@@ -103,7 +103,8 @@ function typeArgumentsOf(
       if (isIt(type)) return holdings.of(arg, bindings);
       const isPromised =
         ts.isFunctionTypeNode(type) && ts.forEachChild(type.type, (part) => isIt(part) || ts.forEachChild(part, isIt));
-      if (!isPromised && !ts.forEachChild(type, isIt)) return NOT_KNOWN;
+      const isAmongOptions = ts.isUnionTypeNode(type) && type.types.some((option) => ts.forEachChild(option, isIt));
+      if (!isPromised && !isAmongOptions && !ts.forEachChild(type, isIt)) return NOT_KNOWN;
       const held = holdings.of(arg, bindings);
       if (held.kind === "function") return holdings.returnedBy(held.fn, held.bindings);
       return ts.isArrayTypeNode(type) ? itemOf(held) : instanceOf(held);
@@ -133,9 +134,14 @@ function resultOfExternal(holdings: Holdings, node: Ts.CallExpression, origin: O
   const copied = holdings.view === "declared" ? originalOfCopy(name, node) : undefined;
   if (copied) return holdings.of(copied, bindings);
   if (holdings.view === "whole" && /^(?:omit|pick)/.test(name)) return NOT_KNOWN;
+  const table = name === "Object.values" ? argument(0) : NOT_KNOWN;
+  if (table.kind === "record") return listOf(table.value);
   if (name === "BigInt") return { kind: "value", type: primitive("bigint") };
   if (name === "JSON.parse") return PARSED;
   if (name === "structuredClone") return { kind: "flattened", original: argument(0) };
+  const isShallowCopy =
+    name === "Object.assign" && node.arguments.length === 2 && node.arguments[0]?.getText() === "{}";
+  if (isShallowCopy && holdings.view === "whole" && argument(1).kind !== "value") return argument(1);
   if (name === "Object.assign") return argument(0).kind === "instance" ? argument(0) : NOT_KNOWN;
   if (name === "Array.from" && node.arguments.length > 1) return mapped(holdings, argument(1));
   if (name === "Array.from" && optionsOf(argument(0)).some(({ kind }) => kind === "value" || kind === "instance"))

@@ -67,6 +67,8 @@ class Description {
       }
       case "list":
         return { kind: "list", item: this.of(held.item, depth) };
+      case "record":
+        return { kind: "list", item: this.of(held.value, depth) };
       case "flattened":
         return { kind: "flattened", original: this.of(held.original, depth) };
       case "either":

@@ -46,3 +46,13 @@ export function thisOwnerOf(node: Ts.Node): Ts.Node | undefined {
     (outer) => (ts.isFunctionLike(outer) && !ts.isArrowFunction(outer)) || ts.isClassElement(outer),
   );
 }
+
+/** The `table` of `for (const [key, value] of Object.entries(table))`, given the `value`. */
+export function tableOfEntry(element: Ts.BindingElement): Ts.Expression | undefined {
+  const { parent: pattern } = element;
+  const loop = pattern.parent.parent.parent;
+  if (!ts.isArrayBindingPattern(pattern) || pattern.elements[1] !== element || !ts.isForOfStatement(loop))
+    return undefined;
+  const call = loop.expression;
+  return ts.isCallExpression(call) && call.expression.getText() === "Object.entries" ? call.arguments[0] : undefined;
+}

@@ -50,6 +50,8 @@ export class WrittenTypes {
       if (node.types.some(ts.isTypeLiteralNode) && /^(?:Pick|Omit)</.test(node.getText())) return NOT_KNOWN;
       return node.types.map(read).find(isInstance) ?? NOT_KNOWN;
     }
+    const index = ts.isTypeLiteralNode(node) && this.view !== "held" && node.members.length === 1 && node.members[0];
+    if (index && ts.isIndexSignatureDeclaration(index)) return { kind: "record", value: read(index.type) };
     if (ts.isTypeLiteralNode(node)) return { kind: "shape", declarations: [node], types };
     if (ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node)) {
       const target = this.context.resolver.resolve(
@@ -76,7 +78,7 @@ export class WrittenTypes {
     if ((origin.package === GLOBAL || origin.package === "rxjs") && TRANSPARENT.test(origin.name)) return first;
     if (origin.package === GLOBAL) {
       const [, value = NOT_KNOWN] = args;
-      if (origin.name === "Record" && this.view === "declared" && isKnown(value)) return { kind: "record", value };
+      if (origin.name === "Record" && this.view !== "held" && isKnown(value)) return { kind: "record", value };
       const type = globalType(origin.name, []);
       if (type?.kind === "array") return listOf(first);
       if (type?.kind === "builtin" || type?.kind === "primitive") return { kind: "value", type };

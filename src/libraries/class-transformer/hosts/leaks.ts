@@ -64,7 +64,7 @@ export function isSentByNest({ method, signature }: Handler): boolean {
 }
 
 /** What stands between a handler's result and the response. */
-export function protectionOf(model: Model, handler: Handler): "none" | "serializer" | "unknown" {
+function protectionOf(model: Model, handler: Handler): "none" | "serializer" | "unknown" {
   const { cls, method, application } = handler;
   const targets = [method, ...model.lineage(cls), ...model.descendantsOf(cls)];
   if (!isSentByNest(handler) || targets.some(isOpaque)) return "unknown";
@@ -82,12 +82,12 @@ export function protectionOf(model: Model, handler: Handler): "none" | "serializ
 }
 
 /** Nest's own interceptors for uploads and caching leave the result as it is. */
-function isHarmless(value: Value): boolean {
+export function isHarmless(value: Value): boolean {
   return (value.kind === "call" || value.kind === "reference") && value.origin.package.startsWith("@nestjs/");
 }
 
 /** Whoever starts the application may register an interceptor for it. */
-function isLoadedByOthers(model: Model, { span }: ClassInfo): boolean {
+export function isLoadedByOthers(model: Model, { span }: ClassInfo): boolean {
   const program = model.programOf(span.file);
   const starters = new Set(model.project.filesThatMention("NestFactory").map((file) => model.programOf(file)));
   if (starters.has(program)) return false;
