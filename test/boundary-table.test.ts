@@ -16,7 +16,7 @@ const ROWS = {
   bull: `import type { Queue } from "bull";
     declare const queue: Queue;
     void queue.add("named", new Ledger(), { attempts: 2 }); // !
-    void queue.add(new Order());`,
+    void queue.add({ at: new Date() });`,
   namesake: `const JSON = { stringify: (value: unknown) => value };
     JSON.stringify(new Ledger());
     const structuredClone = (value: unknown) => 1;

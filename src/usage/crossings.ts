@@ -25,7 +25,8 @@ export function usesByCrossing(model: Model): Map<Crossing, InstanceUse[]> {
   const answeringFor = (arrival: Arrival): Crossing => {
     const namer = namers.get(arrival.namedBy ?? "") ?? arrival;
     const channel = channelOf(namer);
-    return (channel === undefined ? undefined : senders.get(channel)?.[0]) ?? namer;
+    const candidates = (channel === undefined ? undefined : senders.get(channel)) ?? [];
+    return candidates.find(({ span }) => span.file === namer.span.file) ?? candidates[0] ?? namer;
   };
   const uses = new Map<Crossing, InstanceUse[]>();
   for (const arrival of arrivals) ensure(uses, answeringFor(arrival), (): InstanceUse[] => []).push(...arrival.uses);
