@@ -1,13 +1,13 @@
 import type { OptionsContext, Rule, RuleContext } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
-import { ensure } from "../src/model/collections.js";
+import { ensure } from "../src/support/collections.js";
 import { suppliedMembers, type BoundMember } from "../src/model/generics.js";
-import { isSynthetic } from "../src/model/mixins.js";
+import { isSynthetic } from "../src/composition/mixins.js";
 import type { Model } from "../src/model/model.js";
 import { spanKey, type Span } from "../src/model/source.js";
 import { namedSupertype, type Supertype } from "../src/model/supertypes.js";
-import { Ruler, type Width } from "../src/model/width.js";
-import { code, plural } from "../src/model/wording.js";
+import { Ruler, type Width } from "../src/wire/width.js";
+import { code, plural } from "../src/support/wording.js";
 
 interface Options {
   bases?: string[];

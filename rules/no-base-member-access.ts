@@ -3,9 +3,9 @@ import type { Serializer } from "../src/model/effects.js";
 import { hasOwnFormat, overlaps } from "../src/handwritten/pairs.js";
 import { baseUseOf, hasFormat, versionsOf } from "../src/handwritten/overrides.js";
 import { indexSerializers, methodName, type Link, type SerializerIndex } from "../src/handwritten/serializers.js";
-import { CONSTRUCTOR } from "../src/model/method-names.js";
+import { CONSTRUCTOR } from "../src/handwritten/method-names.js";
 import { spanKey } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 interface Options {
   members?: "serialized" | "all";

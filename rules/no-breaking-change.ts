@@ -1,5 +1,5 @@
 import type { Rule } from "../src/engine/rule.js";
-import { shellWord } from "../src/model/wording.js";
+import { shellWord } from "../src/support/wording.js";
 
 export const noBreakingChange: Rule = {
   id: "no-breaking-change",

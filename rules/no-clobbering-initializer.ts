@@ -1,5 +1,5 @@
 import type { Rule } from "../src/engine/rule.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 export const noClobberingInitializer: Rule = {
   id: "no-clobbering-initializer",

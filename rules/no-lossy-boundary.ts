@@ -4,7 +4,7 @@ import type { Finding, Rule } from "../src/engine/rule.js";
 import type { Crossing, Departure, InstanceUse } from "../src/model/crossings.js";
 import type { Model } from "../src/model/model.js";
 import { spanKey } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 import { findSent, usesByCrossing } from "../src/usage/crossings.js";
 
 export const noLossyBoundary: Rule = {

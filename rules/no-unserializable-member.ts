@@ -1,12 +1,12 @@
 import type { Rule, RuleContext } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
 import { suppliedMembers } from "../src/model/generics.js";
-import { findLoss, namesOf, type Loss } from "../src/model/losses.js";
+import { findLoss, namesOf, type Loss } from "../src/wire/losses.js";
 import type { Model } from "../src/model/model.js";
 import type { Format, WireMember, WireType } from "../src/model/schema.js";
 import { spanKey, type Span } from "../src/model/source.js";
 import { presentTypes, typeText, type TypeShape } from "../src/model/types.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 interface Options {
   allow?: string[];

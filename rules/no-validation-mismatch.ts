@@ -1,6 +1,6 @@
 import type { Rule } from "../src/engine/rule.js";
 import { spanKey } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 export const noValidationMismatch: Rule = {
   id: "no-validation-mismatch",

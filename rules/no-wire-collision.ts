@@ -1,13 +1,13 @@
 import type { Rule } from "../src/engine/rule.js";
 import { findTagFaults } from "../src/handwritten/tags.js";
 import type { ClassInfo, Member } from "../src/model/classes.js";
-import { ensure, groupBy } from "../src/model/collections.js";
+import { ensure, groupBy } from "../src/support/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
 import type { Model } from "../src/model/model.js";
-import { tellApart } from "../src/model/namesakes.js";
+import { tellApart } from "../src/support/namesakes.js";
 import { LINEAGE, type Claim, type WireMember } from "../src/model/schema.js";
 import { compareSpans, isTestFile, spanKey, type Span } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 interface Holder {
   cls: ClassInfo;

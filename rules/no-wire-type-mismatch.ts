@@ -1,7 +1,7 @@
 import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
 import type { Model } from "../src/model/model.js";
-import { tellApart } from "../src/model/namesakes.js";
+import { tellApart } from "../src/support/namesakes.js";
 import { wireTypeText, type Advice, type Format, type WireMember, type WireType } from "../src/model/schema.js";
 import { spanKey } from "../src/model/source.js";
 import {
@@ -14,7 +14,7 @@ import {
   typeText,
   type TypeShape,
 } from "../src/model/types.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 /** Classes of the standard library that, unlike its interfaces, cannot describe an instance of another class. */
 const CONCRETE = [...TYPED_ARRAYS, "ArrayBuffer", "Buffer", "Date"];

@@ -2,14 +2,14 @@ import type { Finding, Rule } from "../src/engine/rule.js";
 import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
 import { judgeNewFields } from "../src/handwritten/additions.js";
 import { Coverage } from "../src/handwritten/coverage.js";
-import { groupBy } from "../src/model/collections.js";
-import { namesWholeFormat } from "../src/model/method-names.js";
+import { groupBy } from "../src/support/collections.js";
+import { namesWholeFormat } from "../src/handwritten/method-names.js";
 import type { Model } from "../src/model/model.js";
 import { isConstantField } from "../src/handwritten/overrides.js";
 import { findPairs, type Pair } from "../src/handwritten/pairs.js";
 import { methodName, type Link } from "../src/handwritten/serializers.js";
 import { spanKey } from "../src/model/source.js";
-import { code, codeList } from "../src/model/wording.js";
+import { code, codeList } from "../src/support/wording.js";
 
 interface Options {
   members?: "evident" | "all";

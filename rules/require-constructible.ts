@@ -2,7 +2,7 @@ import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo, ConstructorParameter } from "../src/model/classes.js";
 import type { Model } from "../src/model/model.js";
 import type { Advice } from "../src/model/schema.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 export const requireConstructible: Rule = {
   id: "require-constructible",

@@ -1,8 +1,8 @@
 import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
-import type { FixRequest } from "../src/model/fixes.js";
+import type { FixRequest } from "../src/engine/fixes.js";
 import type { Model } from "../src/model/model.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 export const requireDecoratorOptions: Rule = {
   id: "require-decorator-options",

@@ -1,14 +1,14 @@
 import type { Rule } from "../src/engine/rule.js";
 import { isWrittenByHand } from "../src/handwritten/additions.js";
 import { isDeclaredAfter, type ClassInfo, type Member } from "../src/model/classes.js";
-import { ensure } from "../src/model/collections.js";
+import { ensure } from "../src/support/collections.js";
 import { InheritedIndex } from "../src/model/hierarchy.js";
-import { findLoss } from "../src/model/losses.js";
+import { findLoss } from "../src/wire/losses.js";
 import type { Model } from "../src/model/model.js";
 import type { Format } from "../src/model/schema.js";
 import { spanKey } from "../src/model/source.js";
 import { classesIn, innerTypes, presentTypes, typeText, type TypeShape } from "../src/model/types.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 interface Options {
   members?: "forgotten" | "all";

@@ -1,7 +1,7 @@
 import type { Rule } from "../src/engine/rule.js";
 import type { ClassInfo, Member } from "../src/model/classes.js";
 import type { Model } from "../src/model/model.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 export const requireMemberInitializer: Rule = {
   id: "require-member-initializer",

@@ -1,11 +1,11 @@
 import type { OptionsContext, Rule } from "../src/engine/rule.js";
 import type { ClassInfo } from "../src/model/classes.js";
-import { ensure } from "../src/model/collections.js";
+import { ensure } from "../src/support/collections.js";
 import type { Model } from "../src/model/model.js";
 import { indexSerializers } from "../src/handwritten/serializers.js";
 import { findTagFaults } from "../src/handwritten/tags.js";
 import { namedSupertype } from "../src/model/supertypes.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 interface Options {
   files?: string[];

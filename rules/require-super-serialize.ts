@@ -2,7 +2,7 @@ import type { Rule } from "../src/engine/rule.js";
 import { baseFields, findLapse, type Lapse } from "../src/handwritten/overrides.js";
 import { hasOwnFormat } from "../src/handwritten/pairs.js";
 import { indexSerializers, methodName } from "../src/handwritten/serializers.js";
-import { code, codeList } from "../src/model/wording.js";
+import { code, codeList } from "../src/support/wording.js";
 
 const WORDING: Record<Lapse, (call: string) => { fault: string; when: string; help: string }> = {
   never: (call) => ({ fault: `never calls ${code(call)}`, when: "", help: `call ${call}(...) as well` }),

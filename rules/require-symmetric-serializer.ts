@@ -6,7 +6,7 @@ import { methodName } from "../src/handwritten/serializers.js";
 import type { MemberUse } from "../src/model/effects.js";
 import type { Model } from "../src/model/model.js";
 import { spanKey } from "../src/model/source.js";
-import { code } from "../src/model/wording.js";
+import { code } from "../src/support/wording.js";
 
 const WORDING = {
   order: {

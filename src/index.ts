@@ -1,11 +1,11 @@
 import type { Config } from "./config/config.js";
-import type { Report } from "./model/report.js";
+import type { Report } from "./formatters/report.js";
 import { lintWorkspace } from "./pipeline/lint.js";
 import { openWorkspace } from "./pipeline/workspace.js";
 
 export type { Config, RuleLevel, RuleSetting } from "./config/config.js";
 export { defineConfig } from "./config/define.js";
-export type { Diagnostic, RelatedLocation, Report, Severity } from "./model/report.js";
+export type { Diagnostic, RelatedLocation, Report, Severity } from "./formatters/report.js";
 
 export interface LintOptions {
   /** What paths are relative to, and where the search for a configuration starts. Default: the process's. */

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatContext } from "../src/cli/output.js";
 import { formatters } from "../src/formatters/index.js";
-import { InputError } from "../src/model/errors.js";
+import { InputError } from "../src/support/errors.js";
 import { planLock } from "../src/pipeline/contract.js";
 import { planFixes } from "../src/pipeline/fix.js";
 import { writeTests } from "../src/pipeline/gen-tests.js";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { ensure } from "../src/model/collections.js";
+import { ensure } from "../src/support/collections.js";
 import { compile, compilerOptionsOf, transpile } from "./support/execute.js";
 import { ROOT, Scratch, TSCONFIG } from "./support/project.js";
 

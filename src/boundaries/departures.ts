@@ -1,6 +1,6 @@
 import { isDatabase } from "../libraries/bystanders.js";
 import type { ClassInfo, Decorator, Member } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { Departure } from "../model/crossings.js";
 import type { Source } from "../model/flow.js";
 import { boundMembers } from "../model/generics.js";

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { Baseline, canBeBaselined } from "../pipeline/baseline.js";
 import { findProblems, outcomeOf } from "../pipeline/lint.js";
 import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { relative } from "../project/paths.js";
 import { writeAtomically } from "../project/write.js";
 import { withProjectOptions, workspaceRequest, type ProjectFlags } from "./options.js";

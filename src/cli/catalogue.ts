@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { RuleDescription } from "../formatters/formatter.js";
-import { InputError } from "../model/errors.js";
-import { didYouMean } from "../model/suggest.js";
+import { InputError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
 import { describeRules } from "../pipeline/catalogue.js";
 import type { Terminal } from "./terminal.js";
 

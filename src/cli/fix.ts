@@ -1,6 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { printable } from "../formatters/formatter.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { bytesOf, planFixes, writeChange, type Change } from "../pipeline/fix.js";
 import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { groupBy } from "../model/collections.js";
-import { plural } from "../model/wording.js";
+import { groupBy } from "../support/collections.js";
+import { plural } from "../support/wording.js";
 import { loadModel } from "../pipeline/model.js";
 import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { absolute, relative } from "../project/paths.js";

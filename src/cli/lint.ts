@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { Option, type Command } from "commander";
 import { formatters, type FormatName } from "../formatters/index.js";
-import { InputError } from "../model/errors.js";
-import { didYouMean } from "../model/suggest.js";
+import { InputError } from "../support/errors.js";
+import { didYouMean } from "../support/suggest.js";
 import { lintWorkspace, type LintOptions, type Outcome } from "../pipeline/lint.js";
 import {
   configFiles,

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import { nameIn, pathIn } from "../model/contract.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import type { LockPlan } from "../pipeline/lock-plan.js";
 import { absolute, relative } from "../project/paths.js";
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { breaksNamed, withClearNames } from "../contract/acceptance.js";
 import { formatters } from "../formatters/index.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { reportBreaks } from "../pipeline/lint.js";
 import { openWorkspace, saveWorkspace } from "../pipeline/workspace.js";
 import { relative } from "../project/paths.js";

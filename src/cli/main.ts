@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { VERSION } from "../project/installation.js";
 import { defineBaseline } from "./baseline.js";
 import { defineCatalogue } from "./catalogue.js";

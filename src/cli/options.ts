@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { UNUSED_SUPPRESSION, type Level } from "../engine/rule.js";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../support/suggest.js";
 import { rules } from "../../rules/index.js";
 import type { WorkspaceRequest } from "../pipeline/workspace.js";
 import type { Terminal } from "./terminal.js";

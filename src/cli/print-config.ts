@@ -1,5 +1,5 @@
 import { UNUSED_SUPPRESSION } from "../engine/rule.js";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { openWorkspace, type WorkspaceRequest } from "../pipeline/workspace.js";
 import { Files } from "../project/files.js";
 import { absolute, isSourceFile, relative } from "../project/paths.js";

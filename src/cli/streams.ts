@@ -1,4 +1,4 @@
-import { codeOf } from "../model/errors.js";
+import { codeOf } from "../support/errors.js";
 
 export const EXIT = { clean: 0, findings: 1, failure: 2 } as const;
 

@@ -1,6 +1,6 @@
 import { Chalk, supportsColor, supportsColorStderr, type ChalkInstance, type ColorInfo } from "chalk";
 import { printable } from "../formatters/formatter.js";
-import { InputError, messageOf } from "../model/errors.js";
+import { InputError, messageOf } from "../support/errors.js";
 
 const PROGRESS_DELAY_MS = 700;
 const PROGRESS_INTERVAL_MS = 100;

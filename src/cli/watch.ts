@@ -1,4 +1,4 @@
-import { messageOf } from "../model/errors.js";
+import { messageOf } from "../support/errors.js";
 import { lintWorkspace, type LintOptions } from "../pipeline/lint.js";
 import { watchProject, type Watched } from "../pipeline/watch.js";
 import { keptFiles } from "../pipeline/nearest.js";

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
-import { InputError } from "../model/errors.js";
+import { ensure } from "../support/collections.js";
+import { InputError } from "../support/errors.js";
 import { compareText } from "../model/source.js";
 import type { Files } from "../project/files.js";
 import { child, isInside } from "../project/paths.js";

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import type { Files } from "../project/files.js";
 import { Packages } from "../project/packages.js";
 import { absolute, child, toPosix } from "../project/paths.js";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { ENGINE_RULES, UNUSED_SUPPRESSION, type Rule } from "../engine/rule.js";
-import { InputError } from "../model/errors.js";
-import { nearestName } from "../model/suggest.js";
+import { InputError } from "../support/errors.js";
+import { nearestName } from "../support/suggest.js";
 
 /** An object whose unknown keys are errors that name the nearest known one. */
 function closed(shape: Record<string, z.ZodType>, noun = "key"): z.ZodObject {

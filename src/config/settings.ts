@@ -1,6 +1,6 @@
 import path from "node:path";
 import { UNUSED_SUPPRESSION, type Level, type RuleSettings } from "../engine/rule.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { isInside, upwards } from "../project/paths.js";
 import type { Config, LoadedConfig, RuleLevel, RuleSetting } from "./config.js";
 import { globMatcher } from "./globs.js";

@@ -1,7 +1,7 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { nameIn, pathIn, type PlacedBreak } from "../model/contract.js";
-import { InputError } from "../model/errors.js";
-import { shellWord } from "../model/wording.js";
+import { InputError } from "../support/errors.js";
+import { shellWord } from "../support/wording.js";
 import { absolute, relative } from "../project/paths.js";
 import type { Break } from "./breaks.js";
 import type { Snapshot } from "./snapshot.js";

@@ -1,8 +1,8 @@
 import type { EnumInfo } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { nameIn, shapeText, type LockedEnum, type LockedMember, type PlacedBreak } from "../model/contract.js";
 import type { Span } from "../model/source.js";
-import { code, codeList } from "../model/wording.js";
+import { code, codeList } from "../support/wording.js";
 import { TAIL, type Edit } from "./edits.js";
 import type { FactBreak } from "./facts.js";
 import { TAG_SLOT, type Slot } from "./snapshot.js";

@@ -1,7 +1,7 @@
-import { ensure, lookUp } from "../model/collections.js";
+import { ensure, lookUp } from "../support/collections.js";
 import { nameIn, type Contract, type LockedClass, type LockedFormat } from "../model/contract.js";
 import { spanKey } from "../model/source.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { judgeEnum, type Break, type Verdict } from "./breaks.js";
 import { keyIdentity, TAIL, type Edit } from "./edits.js";
 import { judgeTypeIds } from "./identities.js";

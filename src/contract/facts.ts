@@ -1,7 +1,7 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { idsIn, nameIn, shapeText, type Facts, type Shape } from "../model/contract.js";
 import type { Evolution, FactRule } from "../model/schema.js";
-import { code, codeList } from "../model/wording.js";
+import { code, codeList } from "../support/wording.js";
 
 export interface FactContext {
   evolution: Evolution;

@@ -1,6 +1,6 @@
-import type { EarlierClass, History } from "../model/additions.js";
+import type { EarlierClass, History } from "../handwritten/new-fields.js";
 import type { ClassInfo } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { memberNames, type Contract, type LockedClass } from "../model/contract.js";
 import type { Comparison } from "./compare.js";
 

@@ -1,5 +1,5 @@
 import { nameIn, type Contract, type LockedClass } from "../model/contract.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import type { Verdict } from "./breaks.js";
 
 /** Finds the edits that give a numbered subclass's id to another class. */

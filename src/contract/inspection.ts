@@ -1,13 +1,13 @@
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { nameIn, pathIn, shapeText } from "../model/contract.js";
-import { isSynthetic } from "../model/mixins.js";
+import { isSynthetic } from "../composition/mixins.js";
 import { findPairs } from "../handwritten/pairs.js";
 import { compareSpans } from "../model/source.js";
 import { typeText } from "../model/types.js";
-import type { Ruler } from "../model/width.js";
+import type { Ruler } from "../wire/width.js";
 import type { InspectedClass, InspectedMember, InspectedStyle } from "../model/inspection.js";
-import { codeList } from "../model/wording.js";
+import { codeList } from "../support/wording.js";
 import { flatten, TAG_SLOT, type Slot, type Snapshot } from "./snapshot.js";
 import type { View } from "./views.js";
 

@@ -1,4 +1,4 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { nameIn, type Contract, type LockedClass, type LockedMember } from "../model/contract.js";
 
 /**

@@ -1,4 +1,4 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { idsIn, type Contract, type Facts, type LockedClass, type LockedFormat } from "../model/contract.js";
 import type { Evolution } from "../model/schema.js";
 import type { Slot } from "./snapshot.js";

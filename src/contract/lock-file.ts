@@ -1,6 +1,6 @@
 import type { z as Zod } from "zod";
 import type { Contract, Shape } from "../model/contract.js";
-import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../model/stored.js";
+import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../support/stored.js";
 
 export const LOCK_FILE = "serlint.lock.json";
 

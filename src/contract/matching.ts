@@ -1,4 +1,4 @@
-import { groupBy, lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../support/collections.js";
 import { idsIn, nameIn, pathIn, type Contract, type LockedClass } from "../model/contract.js";
 import { fingerprintOf, keptMembers, likeness } from "./likeness.js";
 

@@ -1,6 +1,6 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { nameIn, type Contract, type Shape } from "../model/contract.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { judgeEdit, type EditContext, type Verdict } from "./breaks.js";
 import { readsShape, type Reading } from "./compatibility.js";
 import { diffByKey, diffByPosition, type Edit } from "./edits.js";

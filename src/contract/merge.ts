@@ -1,6 +1,6 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { Contract } from "../model/contract.js";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { compareText } from "../model/source.js";
 import { sorted } from "./update.js";
 

@@ -1,6 +1,6 @@
 import { storedMembers } from "../libraries/purposes.js";
 import { isField } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { CUSTOM, type Contract, type LockedClass, type LockedFormat, type LockedMember } from "../model/contract.js";
 import type { Comparison } from "./compare.js";
 import type { Snapshot } from "./snapshot.js";

@@ -1,6 +1,6 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { nameIn, type Contract, type LockedFormat } from "../model/contract.js";
-import { code, codeList } from "../model/wording.js";
+import { code, codeList } from "../support/wording.js";
 import type { Break } from "./breaks.js";
 import type { Comparison } from "./compare.js";
 import { formatOf } from "./lineage.js";

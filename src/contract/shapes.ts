@@ -1,5 +1,5 @@
 import { isField, type ClassInfo } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { CUSTOM, type Facts, type Shape } from "../model/contract.js";
 import { boundMembers } from "../model/generics.js";
 import type { Model } from "../model/model.js";

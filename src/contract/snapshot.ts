@@ -1,6 +1,6 @@
 import path from "node:path";
 import { isField, qualifiedName, type ClassInfo, type EnumInfo } from "../model/classes.js";
-import { groupBy, lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../support/collections.js";
 import {
   memberNames,
   referencesOf,
@@ -9,7 +9,7 @@ import {
   type LockedFormat,
   type LockedMember,
 } from "../model/contract.js";
-import { isSynthetic } from "../model/mixins.js";
+import { isSynthetic } from "../composition/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Evolution } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";

@@ -1,4 +1,4 @@
-import { groupBy, lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../support/collections.js";
 import { referencesOf, type Contract, type LockedClass, type LockedEnum } from "../model/contract.js";
 import { compareText } from "../model/source.js";
 import type { Comparison } from "./compare.js";

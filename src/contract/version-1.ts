@@ -1,4 +1,4 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { Contract, LockedClass, LockedFormat, LockedMember } from "../model/contract.js";
 import { formatOf } from "./lineage.js";
 

@@ -2,7 +2,7 @@ import { findPairs } from "../handwritten/pairs.js";
 import { storedMembers } from "../libraries/purposes.js";
 import type { ClassInfo } from "../model/classes.js";
 import { CUSTOM, type LockedMember, type Shape } from "../model/contract.js";
-import { isSynthetic } from "../model/mixins.js";
+import { isSynthetic } from "../composition/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Schema, WireType } from "../model/schema.js";
 import { compareText } from "../model/source.js";

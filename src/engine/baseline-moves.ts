@@ -1,4 +1,4 @@
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { BaselineEntry } from "./baseline.js";
 
 /** Today's project, with paths as the baseline writes them. */

@@ -1,8 +1,8 @@
 import type { z as Zod } from "zod";
 import { qualifiedName, type FileModel } from "../model/classes.js";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import { compareText, type Position, type Span } from "../model/source.js";
-import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../model/stored.js";
+import { parseStored, stringifyStored, type StoredKind, type StoredText } from "../support/stored.js";
 
 export const BASELINE_FILE = "serlint.baseline.json";
 

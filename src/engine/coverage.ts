@@ -2,7 +2,7 @@ import { isField, type ClassInfo, type Member } from "../model/classes.js";
 import type { Cause, PlacedDoubt } from "../model/doubts.js";
 import type { Model } from "../model/model.js";
 import { findPairs } from "../handwritten/pairs.js";
-import type { CoverageSummary } from "../model/report.js";
+import type { CoverageSummary } from "../formatters/report.js";
 import { indexSerializers, isSerializable } from "../handwritten/serializers.js";
 import { spanKey } from "../model/source.js";
 import { isWritten, unlistedFields } from "./doubts.js";

@@ -2,11 +2,11 @@ import { isBuiltin } from "node:module";
 import { indexSerializers, type Link } from "../handwritten/serializers.js";
 import { isField, type ClassInfo, type Heritage, type Member } from "../model/classes.js";
 import type { PlacedDoubt } from "../model/doubts.js";
-import { isSynthetic } from "../model/mixins.js";
+import { isSynthetic } from "../composition/mixins.js";
 import type { Model } from "../model/model.js";
 import type { Schema } from "../model/schema.js";
 import { GLOBAL, PROJECT } from "../model/source.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 
 export type OutsideBase = Extract<Heritage, { kind: "external" }>;
 

@@ -1,12 +1,12 @@
 import type { z } from "zod";
-import type { NewFields } from "../model/additions.js";
+import type { NewFields } from "../handwritten/new-fields.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Doubt } from "../model/doubts.js";
-import type { FixRequest } from "../model/fixes.js";
+import type { FixRequest } from "./fixes.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
-import type { Ruler } from "../model/width.js";
+import type { Ruler } from "../wire/width.js";
 
 export interface Finding {
   span: Span;

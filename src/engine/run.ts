@@ -1,11 +1,11 @@
-import { didYouMean } from "../model/suggest.js";
-import type { NewFields } from "../model/additions.js";
+import { didYouMean } from "../support/suggest.js";
+import type { NewFields } from "../handwritten/new-fields.js";
 import type { ClassInfo } from "../model/classes.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Doubt } from "../model/doubts.js";
-import { messageOf } from "../model/errors.js";
+import { messageOf } from "../support/errors.js";
 import type { Model } from "../model/model.js";
-import type { Severity } from "../model/report.js";
+import type { Severity } from "../formatters/report.js";
 import { compareSpans, compareText, spanKey, type Span } from "../model/source.js";
 import { blindSpotsIn, type RuleDoubt } from "./blind-spots.js";
 import { doubtsInSchemas, doubtsOnBases } from "./doubts.js";

@@ -1,7 +1,7 @@
 import type { Directive, FileModel } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { compareSpans, type Span } from "../model/source.js";
-import { code, codeList } from "../model/wording.js";
+import { code, codeList } from "../support/wording.js";
 import type { BlindSpot } from "./blind-spots.js";
 import type { Finding } from "./rule.js";
 

@@ -1,6 +1,6 @@
 import type { ESLint, Linter, Rule } from "eslint";
 import { ENGINE_RULES } from "../engine/rule.js";
-import type { Severity } from "../model/report.js";
+import type { Severity } from "../formatters/report.js";
 import { VERSION } from "../project/installation.js";
 import { rules } from "../../rules/index.js";
 import { eslintRule } from "./rule.js";

@@ -1,5 +1,5 @@
-import type { TextEdit } from "../model/fixes.js";
-import type { Severity } from "../model/report.js";
+import type { TextEdit } from "../engine/fixes.js";
+import type { Severity } from "../formatters/report.js";
 import type { Span } from "../model/source.js";
 
 /** What the plugin asks of its worker, once for each text that ESLint lints. */

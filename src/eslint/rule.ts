@@ -1,9 +1,9 @@
 import type { Rule as Eslint } from "eslint";
 import { createSyncFn } from "synckit";
 import type { Rule } from "../engine/rule.js";
-import { ensure } from "../model/collections.js";
-import { applyEdits } from "../model/fixes.js";
-import type { Severity } from "../model/report.js";
+import { ensure } from "../support/collections.js";
+import { applyEdits } from "../engine/fixes.js";
+import type { Severity } from "../formatters/report.js";
 import { rulePageUrl } from "../pipeline/rule-page.js";
 import { packagedPath } from "../project/installation.js";
 import { isSourceFile } from "../project/paths.js";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { ensure } from "../model/collections.js";
-import { InputError, messageOf } from "../model/errors.js";
+import { ensure } from "../support/collections.js";
+import { InputError, messageOf } from "../support/errors.js";
 import { LastModel } from "../pipeline/last-model.js";
 import { openWorkspace } from "../pipeline/workspace.js";
 import { ModelCache } from "../project/cache.js";

@@ -1,5 +1,5 @@
 import type { CallSite, FileModel } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { UNKNOWN_SOURCE } from "../model/flow.js";
 import { PROJECT } from "../model/source.js";
 import type { CallValue, Value } from "../model/values.js";

@@ -1,4 +1,4 @@
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { MethodPair } from "../model/effects.js";
 import type { DeclarationId } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";

@@ -1,4 +1,4 @@
-import { keysTakenByCallers } from "../model/method-names.js";
+import { keysTakenByCallers } from "../handwritten/method-names.js";
 import { runsCode } from "./runs-code.js";
 
 /**

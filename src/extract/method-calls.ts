@@ -1,5 +1,5 @@
 import type { CallSite } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import { PROJECT } from "../model/source.js";
 import { UNKNOWN, type CallValue, type Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";

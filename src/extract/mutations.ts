@@ -1,4 +1,4 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { UNKNOWN, type Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { truthOf } from "./operators.js";

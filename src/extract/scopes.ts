@@ -1,4 +1,4 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { hasModifier, nameText, parameterProperties, isStatic } from "./syntax.js";
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { ts, type Ts } from "../project/compiler.js";
 import type { Memo } from "../project/dependencies.js";
 import { absolute, isSourceFile } from "../project/paths.js";

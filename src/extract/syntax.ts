@@ -1,5 +1,5 @@
 import type { Tags } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { Position, Span } from "../model/source.js";
 import type { DeclarationId } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";

@@ -1,4 +1,4 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { GLOBAL, PROJECT } from "../model/source.js";
 import {
   bindParameters,

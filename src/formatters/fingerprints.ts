@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Diagnostic } from "../model/report.js";
+import type { Diagnostic } from "./report.js";
 import { repositoryPath, type FormatContext } from "./formatter.js";
 
 /** One id per finding. Positions are left out so that it survives moved lines, and repeats are numbered. */

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { ChalkInstance } from "chalk";
-import type { Report } from "../model/report.js";
+import type { Report } from "./report.js";
 
 export interface FormatContext {
   colors: ChalkInstance;

@@ -1,7 +1,7 @@
 import type { ChalkInstance } from "chalk";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { InspectedClass, InspectedStyle } from "../model/inspection.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { printable } from "./formatter.js";
 
 type InspectionFormatter = (classes: InspectedClass[], colors: ChalkInstance) => string;

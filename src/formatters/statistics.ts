@@ -1,6 +1,6 @@
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { Cause } from "../model/doubts.js";
-import type { Diagnostic } from "../model/report.js";
+import type { Diagnostic } from "./report.js";
 import { compareText } from "../model/source.js";
 
 type Row = [name: string, ...counts: number[]];

@@ -1,8 +1,8 @@
 import type { ChalkInstance } from "chalk";
-import { ensure } from "../model/collections.js";
-import type { CoverageSummary, Diagnostic, Report } from "../model/report.js";
+import { ensure } from "../support/collections.js";
+import type { CoverageSummary, Diagnostic, Report } from "./report.js";
 import { splitLines } from "../model/source.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { printable, type Formatter } from "./formatter.js";
 
 const MAX_LINE = 140;

@@ -2,7 +2,7 @@ import type { Finding } from "../engine/rule.js";
 import type { ClassInfo, Member } from "../model/classes.js";
 import type { Model } from "../model/model.js";
 import { spanKey } from "../model/source.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { Coverage } from "./coverage.js";
 import { hasFormat, isConstantField } from "./overrides.js";
 import { findPairs } from "./pairs.js";

@@ -1,11 +1,11 @@
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { Step } from "../model/effects.js";
 import type { Model } from "../model/model.js";
 import { expandedSteps } from "./overrides.js";
 import { consumedTags, isKeyed, overlaps, type Pair } from "./pairs.js";
 import { comparePartKeys } from "./parts.js";
 import type { Link } from "./serializers.js";
-import { code, codeList, plural } from "../model/wording.js";
+import { code, codeList, plural } from "../support/wording.js";
 
 /** The first disagreement between a writer and its reader, with what each side does there. */
 export interface Asymmetry {

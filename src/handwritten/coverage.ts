@@ -1,6 +1,6 @@
 import type { Member } from "../model/classes.js";
 import type { Step } from "../model/effects.js";
-import { CONSTRUCTOR } from "../model/method-names.js";
+import { CONSTRUCTOR } from "./method-names.js";
 import type { Model } from "../model/model.js";
 import { findDecorated } from "./decorated.js";
 import { baseUseOf, expandedSteps, findLapse, hasFormat, versionsOf } from "./overrides.js";

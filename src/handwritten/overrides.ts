@@ -1,6 +1,6 @@
 import type { ClassInfo, Member } from "../model/classes.js";
 import type { MemberUse, Step } from "../model/effects.js";
-import { CONSTRUCTOR } from "../model/method-names.js";
+import { CONSTRUCTOR } from "./method-names.js";
 import type { Model } from "../model/model.js";
 import { indexSerializers, type Link } from "./serializers.js";
 

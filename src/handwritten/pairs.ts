@@ -1,8 +1,8 @@
 import type { ClassInfo } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { Serializer, Step } from "../model/effects.js";
 import { InheritedIndex } from "../model/hierarchy.js";
-import { CONSTRUCTOR, isLooseReader, plainName } from "../model/method-names.js";
+import { CONSTRUCTOR, isLooseReader, plainName } from "./method-names.js";
 import type { Model } from "../model/model.js";
 import { findDecorated } from "./decorated.js";
 import { versionsOf } from "./overrides.js";

@@ -1,6 +1,6 @@
 import type { Step } from "../model/effects.js";
 import type { Model } from "../model/model.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { expandedSteps } from "./overrides.js";
 import { overlaps, type Pair } from "./pairs.js";
 

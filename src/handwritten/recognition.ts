@@ -1,7 +1,7 @@
 import type { ClassInfo } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { Serializer, Step } from "../model/effects.js";
-import { CONSTRUCTOR, namesWholeFormat } from "../model/method-names.js";
+import { CONSTRUCTOR, namesWholeFormat } from "./method-names.js";
 import type { Model } from "../model/model.js";
 
 /** What a class and its ancestors say of one format. */

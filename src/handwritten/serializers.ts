@@ -1,5 +1,5 @@
 import type { ClassInfo } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { carriedFields, type Serializer } from "../model/effects.js";
 import { InheritedIndex } from "../model/hierarchy.js";
 import type { Model } from "../model/model.js";

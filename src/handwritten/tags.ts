@@ -1,8 +1,8 @@
 import type { ClassInfo } from "../model/classes.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import type { Dispatch } from "../model/dispatch.js";
 import type { Step } from "../model/effects.js";
-import { isSynthetic } from "../model/mixins.js";
+import { isSynthetic } from "../composition/mixins.js";
 import type { Model } from "../model/model.js";
 import { compareSpans, isTestFile } from "../model/source.js";
 import { literalOf, type Literal } from "../model/values.js";

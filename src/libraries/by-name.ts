@@ -1,9 +1,9 @@
 import { isField, type ClassInfo, type Decorator, type Member } from "../model/classes.js";
-import type { Remedy } from "../model/fixes.js";
+import type { Remedy } from "../engine/fixes.js";
 import type { Model } from "../model/model.js";
 import { INFERRED, type Format, type Schema, type WireMember } from "../model/schema.js";
 import { optionOf, stringOf } from "../model/values.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import type { Library, SchemaFacts } from "./library.js";
 import type { Remedies } from "./remedies.js";
 import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers, OPT_OUT } from "./support.js";

@@ -1,5 +1,5 @@
 import type { ClassInfo } from "../model/classes.js";
-import type { Projector } from "../model/derived-classes.js";
+import type { Projector } from "../composition/derived-classes.js";
 import type { Model } from "../model/model.js";
 import type { Format, Schema, SiteFault } from "../model/schema.js";
 import type { CallTable } from "../usage/calls.js";

@@ -4,7 +4,7 @@ import type { Model } from "../model/model.js";
 import type { Advice, DroppedMember, Quirk, Schema, WireType } from "../model/schema.js";
 import { presentTypes, type TypeShape } from "../model/types.js";
 import type { Value } from "../model/values.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import type { Usages } from "../usage/usages.js";
 import { droppedFields, isOpaque, mismatch } from "./support.js";
 

@@ -1,6 +1,6 @@
 import { findPairs } from "../handwritten/pairs.js";
 import type { ClassInfo, Decorator } from "../model/classes.js";
-import { groupBy, lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../support/collections.js";
 import type { Source } from "../model/flow.js";
 import type { Model } from "../model/model.js";
 import type { Schema, WireMember } from "../model/schema.js";

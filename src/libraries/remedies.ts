@@ -1,6 +1,6 @@
 import type { ClassInfo, Member } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
-import type { LibraryDecorator, Remedy } from "../model/fixes.js";
+import { lookUp } from "../support/collections.js";
+import type { LibraryDecorator, Remedy } from "../engine/fixes.js";
 import type { Model } from "../model/model.js";
 import { admits, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
 

@@ -14,7 +14,7 @@ import {
 import { PROJECT, type Origin } from "../model/source.js";
 import { TYPED_ARRAYS } from "../model/types.js";
 import type { Value } from "../model/values.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { isBystander } from "./bystanders.js";
 
 interface Decorated {

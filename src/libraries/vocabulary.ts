@@ -1,8 +1,8 @@
 import type { Vocabulary } from "../extract/context.js";
 import type { Signs } from "../extract/file-index.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { MethodPair } from "../model/effects.js";
-import { hintsAtPair } from "../model/method-names.js";
+import { hintsAtPair } from "../handwritten/method-names.js";
 import { writtenName } from "../usage/calls.js";
 import { hasIdleArguments, isBystander } from "./bystanders.js";
 import type { Library } from "./library.js";

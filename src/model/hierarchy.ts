@@ -1,5 +1,5 @@
 import type { ClassInfo } from "./classes.js";
-import { groupBy } from "./collections.js";
+import { groupBy } from "../support/collections.js";
 import type { DeclarationId } from "./values.js";
 
 interface Place {

@@ -1,5 +1,5 @@
 import type { CallSite, ClassInfo, CompilerFacts, EnumInfo, FileModel, Heritage, Member } from "./classes.js";
-import { ensure } from "./collections.js";
+import { ensure } from "../support/collections.js";
 import { Hierarchy, InheritedIndex } from "./hierarchy.js";
 import type { Schema, SiteFault, WireMember } from "./schema.js";
 import type { DeclarationId } from "./values.js";

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { LoadedConfig } from "../config/config.js";
 import type { NestedConfigs } from "../config/nested.js";
 import type { Settings } from "../config/settings.js";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { discover, type Discovery, type DiscoveryRequest } from "../project/discover.js";
 import type { Files } from "../project/files.js";
 import { absolute, isInside, relative } from "../project/paths.js";

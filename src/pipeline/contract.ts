@@ -4,7 +4,7 @@ import { historyOf } from "../contract/history.js";
 import { parseLock } from "../contract/lock-file.js";
 import { Snapshot } from "../contract/snapshot.js";
 import { narrowed } from "../contract/update.js";
-import type { History } from "../model/additions.js";
+import type { History } from "../handwritten/new-fields.js";
 import type { PlacedBreak } from "../model/contract.js";
 import type { Model } from "../model/model.js";
 import { listSources } from "../project/discover.js";

@@ -1,6 +1,6 @@
 import type { FileModel } from "../model/classes.js";
 import type { Passage } from "../model/crossings.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { Extractor } from "./extractor.js";
 import type { ProjectIndex } from "./project-index.js";
 

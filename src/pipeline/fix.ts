@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import type { Problem } from "../engine/run.js";
 import { isDeclaredAfter } from "../model/classes.js";
-import { groupBy, lookUp } from "../model/collections.js";
-import { messageOf } from "../model/errors.js";
-import { applyEdits, isSafe, type Fix } from "../model/fixes.js";
+import { groupBy, lookUp } from "../support/collections.js";
+import { messageOf } from "../support/errors.js";
+import { applyEdits, isSafe, type Fix } from "../engine/fixes.js";
 import type { Model } from "../model/model.js";
 import { decode, detectEncoding, encode } from "../project/encoding.js";
 import { Files } from "../project/files.js";

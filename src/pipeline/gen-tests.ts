@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import path from "node:path";
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { Model } from "../model/model.js";
 import { isSerializable } from "../handwritten/serializers.js";
 import { compareSpans } from "../model/source.js";

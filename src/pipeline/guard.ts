@@ -9,7 +9,7 @@ import { withoutGuesses } from "../contract/older-analysis.js";
 import { pathIn, type Contract, type PlacedBreak } from "../model/contract.js";
 import type { Model } from "../model/model.js";
 import type { Span } from "../model/source.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { filesNotCheckedOut } from "../project/git.js";
 import { absolute, relative } from "../project/paths.js";
 import { noBreakingChange } from "../../rules/no-breaking-change.js";

@@ -1,5 +1,5 @@
 import { heritageIds, type ClassInfo, type FileModel } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { fileOf, type DeclarationId } from "../model/values.js";
 import { classesIn } from "../model/types.js";
 

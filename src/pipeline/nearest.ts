@@ -2,7 +2,7 @@ import path from "node:path";
 import { findConfig, loadConfig } from "../config/load.js";
 import { LOCK_FILE } from "../contract/lock-file.js";
 import { BASELINE_FILE } from "../engine/baseline.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { compareText } from "../model/source.js";
 import { allLibraries } from "../libraries/index.js";
 import { listSources } from "../project/discover.js";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import type { ProjectFacts } from "../model/model.js";
 import type { ModelCache } from "../project/cache.js";
 import { Packages } from "../project/packages.js";

@@ -1,6 +1,6 @@
 import type { ExtractionRequest } from "../extract/file.js";
 import type { ClassInfo, FileModel } from "../model/classes.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import { compareText } from "../model/source.js";
 import { classesIn } from "../model/types.js";
 import type { DeclarationId, Value } from "../model/values.js";

@@ -1,8 +1,8 @@
 import type { FieldList } from "../extract/field-lists.js";
 import { isSerializable } from "../handwritten/serializers.js";
-import type { EarlierClass, History } from "../model/additions.js";
+import type { EarlierClass, History } from "../handwritten/new-fields.js";
 import { qualifiedName, type ClassInfo, type Member } from "../model/classes.js";
-import { groupBy } from "../model/collections.js";
+import { groupBy } from "../support/collections.js";
 import type { Model } from "../model/model.js";
 import { compareSpans, PROJECT } from "../model/source.js";
 import { Files } from "../project/files.js";

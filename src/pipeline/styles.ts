@@ -3,7 +3,7 @@ import type { Settings } from "../config/settings.js";
 import { allLibraries } from "../libraries/index.js";
 import type { Library } from "../libraries/library.js";
 import type { FileModel } from "../model/classes.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import { fileOf } from "../model/values.js";
 
 /** The configurations whose `libraries` and `methods` hold in a file, its own first. */

@@ -1,5 +1,5 @@
 import { qualifiedName, type ClassInfo } from "../model/classes.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import type { Model } from "../model/model.js";
 import { EntryPoints, type EntryPoint } from "../project/entry-point.js";
 import { relative } from "../project/paths.js";

@@ -1,5 +1,5 @@
 import type { FileModel } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { readSealed, writeSealed } from "./cache-store.js";
 import { ModelCache, type CacheEntry } from "./cache.js";
 import type { Basis, Probe } from "./dependencies.js";

@@ -1,6 +1,6 @@
 import type { FileModel } from "../model/classes.js";
-import { ensure } from "../model/collections.js";
-import type { Validate } from "../model/stored.js";
+import { ensure } from "../support/collections.js";
+import type { Validate } from "../support/stored.js";
 import type { Basis } from "./dependencies.js";
 import { exportHints, EXPORTS } from "./export-hints.js";
 import { hashOf, type Files, type Fingerprint } from "./files.js";

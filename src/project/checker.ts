@@ -1,5 +1,5 @@
 import type { Project as MorphProject } from "ts-morph";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { ModelCache } from "./cache.js";
 import { loadTsMorph } from "./compiler-loader.js";
 import { ts, type Ts } from "./compiler.js";

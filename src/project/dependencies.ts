@@ -1,4 +1,4 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 
 /** A question that was put to the file system, as `kind path`, with its answer. */
 export type Probe = readonly [question: string, answer: string];

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import picomatch from "picomatch";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { compareText } from "../model/source.js";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../support/suggest.js";
 import type { Files } from "./files.js";
 import { absolute, child, isInside, isSourceFile, PROJECT_MARKERS, relative, toPosix } from "./paths.js";
 import { Walker } from "./walker.js";

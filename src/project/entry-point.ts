@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { ts, type Ts } from "./compiler.js";
 import { sourceOfPackage } from "./package-sources.js";
 import type { Project } from "./project.js";

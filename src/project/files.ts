@@ -1,8 +1,8 @@
 import { hash as digest } from "node:crypto";
 import fs from "node:fs";
 import { basename, dirname } from "node:path";
-import { ensure } from "../model/collections.js";
-import { codeOf, messageOf } from "../model/errors.js";
+import { ensure } from "../support/collections.js";
+import { codeOf, messageOf } from "../support/errors.js";
 import { Recorder, type Probe } from "./dependencies.js";
 import { decode } from "./encoding.js";
 import { child, isSourceFile, toPosix, upwards } from "./paths.js";

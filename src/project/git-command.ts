@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { absolute } from "./paths.js";
 
 /** Where git is run, and with which variables. */

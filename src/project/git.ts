@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import type { Overlay } from "./files.js";
 import { findWorkTree, git, gitList, submoduleAt, tryGitLine, type GitPlace } from "./git-command.js";
 import { absolute, canChangeResults, child, isSourceFile, relative } from "./paths.js";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";
 import { asObject, readJson, type JsonObject } from "./json.js";

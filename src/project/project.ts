@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import type { Position } from "../model/source.js";
 import { OUTLINE, type ModelCache } from "./cache.js";
 import { ts, type Ts } from "./compiler.js";

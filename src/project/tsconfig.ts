@@ -1,7 +1,7 @@
 import path from "node:path";
 import picomatch from "picomatch";
 import type { CompilerFacts } from "../model/classes.js";
-import { InputError } from "../model/errors.js";
+import { InputError } from "../support/errors.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Memo } from "./dependencies.js";
 import type { Files } from "./files.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { ensure } from "../model/collections.js";
-import { codeOf } from "../model/errors.js";
+import { ensure } from "../support/collections.js";
+import { codeOf } from "../support/errors.js";
 import type { Entry, Files } from "./files.js";
 import { child, isInside, isSourceFile, upwards } from "./paths.js";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { codeOf, InputError, messageOf } from "../model/errors.js";
+import { codeOf, InputError, messageOf } from "../support/errors.js";
 
 /** Replaces a file in one step, keeping its mode and any symlink to it, so that no reader sees half of it. */
 export function writeAtomically(file: string, content: string | Buffer): void {

@@ -4,7 +4,7 @@ import type { Model } from "../model/model.js";
 import { consumedTags, findDispatchers, type Pair } from "../handwritten/pairs.js";
 import type { Schema } from "../model/schema.js";
 import { presentTypes, typeText } from "../model/types.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { access, Unbuildable, type Imports } from "./imports.js";
 import type { Dialect, Samples } from "./values.js";
 

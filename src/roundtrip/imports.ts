@@ -1,4 +1,4 @@
-import { ensure } from "../model/collections.js";
+import { ensure } from "../support/collections.js";
 import { compareText, type Span } from "../model/source.js";
 
 /** Why a class or value cannot be made; the message completes "cannot build X: ". */

@@ -1,7 +1,7 @@
 import type { WireType } from "../model/schema.js";
 import { typeText, type TypeShape } from "../model/types.js";
 import type { Literal } from "../model/values.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { Unbuildable } from "./imports.js";
 import { clamp, type Limits } from "./limits.js";
 

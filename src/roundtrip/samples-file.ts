@@ -1,5 +1,5 @@
 import { compareText } from "../model/source.js";
-import { plural } from "../model/wording.js";
+import { plural } from "../support/wording.js";
 import { oneLine, propertyName } from "./imports.js";
 
 /** A key of the samples file that a test depends on. */

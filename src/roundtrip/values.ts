@@ -13,7 +13,7 @@ import {
   type TypeShape,
 } from "../model/types.js";
 import { literalOf } from "../model/values.js";
-import { code } from "../model/wording.js";
+import { code } from "../support/wording.js";
 import { isChoiceClass, isCountField, testedMembers } from "./fields.js";
 import { isGuess } from "./guesses.js";
 import { access, objectCode, propertyName, Unbuildable, type Imports } from "./imports.js";

@@ -1,5 +1,5 @@
 import type { ClassInfo } from "../model/classes.js";
-import { ensure, groupBy } from "../model/collections.js";
+import { ensure, groupBy } from "../support/collections.js";
 import type { Arrival, Crossing, InstanceUse } from "../model/crossings.js";
 import type { Source } from "../model/flow.js";
 import type { Model } from "../model/model.js";

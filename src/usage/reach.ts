@@ -1,5 +1,5 @@
 import type { CallSite, ClassInfo } from "../model/classes.js";
-import { lookUp } from "../model/collections.js";
+import { lookUp } from "../support/collections.js";
 import type { Model } from "../model/model.js";
 import type { Omission } from "../model/schema.js";
 import type { Value } from "../model/values.js";

@@ -1,5 +1,5 @@
 import type { CallSite, ClassInfo, Member } from "../model/classes.js";
-import { groupBy, lookUp } from "../model/collections.js";
+import { groupBy, lookUp } from "../support/collections.js";
 import { UNKNOWN_SOURCE, type Flow, type ResultUse } from "../model/flow.js";
 import type { Model } from "../model/model.js";
 import { spanKey, type Span } from "../model/source.js";

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import ts from "typescript";
-import { ensure } from "../../src/model/collections.js";
+import { ensure } from "../../src/support/collections.js";
 import type { Scratch } from "./project.js";
 
 export function compilerOptionsOf(project: Scratch) {

@@ -19,7 +19,7 @@ import {
 } from "../syntax.js";
 import { helperOf } from "./helpers.js";
 import { subjectOfHeld } from "./subjects.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 
 const MAX_DEPTH = 4;
 

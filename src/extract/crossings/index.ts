@@ -1,5 +1,5 @@
 import type { Gate } from "../../boundaries/table.js";
-import { groupBy } from "../../model/collections.js";
+import { groupBy } from "../../support/collections.js";
 import type { Crossing, Passage } from "../../model/crossings.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import { exportedNameOf } from "../calls.js";

@@ -1,4 +1,4 @@
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Guard, InstanceUse } from "../../model/crossings.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";

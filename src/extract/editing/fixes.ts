@@ -1,5 +1,5 @@
 import type { ClassInfo, Directive, Member } from "../../model/classes.js";
-import type { Fix, Imitation, LibraryDecorator, TextEdit } from "../../model/fixes.js";
+import type { Fix, Imitation, LibraryDecorator, TextEdit } from "../../engine/fixes.js";
 import type { Position } from "../../model/source.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";

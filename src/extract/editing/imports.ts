@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { ClassInfo } from "../../model/classes.js";
-import { ensure } from "../../model/collections.js";
-import type { TextEdit } from "../../model/fixes.js";
+import { ensure } from "../../support/collections.js";
+import type { TextEdit } from "../../engine/fixes.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { ModuleTarget } from "../../project/modules.js";
 import { relative } from "../../project/paths.js";

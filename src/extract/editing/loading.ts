@@ -1,4 +1,4 @@
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import { isInstalled } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";

@@ -1,5 +1,5 @@
 import { GLOBAL } from "../../model/source.js";
-import { CONSTRUCTOR } from "../../model/method-names.js";
+import { CONSTRUCTOR } from "../../handwritten/method-names.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import { membersOf } from "../scopes.js";
 import {

@@ -1,4 +1,4 @@
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Placement } from "./terms.js";
 
 const WRITE_VERB = /^(?:write|serialize|encode|put|set|pack|append|add|emit)_?(?=[A-Z_]|$)/;

@@ -1,4 +1,4 @@
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import type { Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { basesOf } from "../heritage.js";

@@ -1,5 +1,5 @@
 import type { Serializer } from "../../model/effects.js";
-import { CONSTRUCTOR } from "../../model/method-names.js";
+import { CONSTRUCTOR } from "../../handwritten/method-names.js";
 import { presentTypes } from "../../model/types.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";

@@ -1,6 +1,6 @@
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import { methodKey, type MethodPair, type Serializer } from "../../model/effects.js";
-import { CONSTRUCTOR, isHint, plainName, readerHints } from "../../model/method-names.js";
+import { CONSTRUCTOR, isHint, plainName, readerHints } from "../../handwritten/method-names.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";
 import { basesOf } from "../heritage.js";

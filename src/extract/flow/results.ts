@@ -1,4 +1,4 @@
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import { GLOBAL, type Origin } from "../../model/source.js";
 import { primitive } from "../../model/types.js";
 import { ts, type Ts } from "../../project/compiler.js";

@@ -1,4 +1,4 @@
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import type { ResultUse } from "../../model/flow.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import type { Context } from "../context.js";

@@ -1,4 +1,4 @@
-import { ensure, groupBy } from "../../model/collections.js";
+import { ensure, groupBy } from "../../support/collections.js";
 import { ts, type Ts } from "../../project/compiler.js";
 import { declarationsInScope } from "../resolver.js";
 import { accessOf, isAssignment, walk } from "../syntax.js";

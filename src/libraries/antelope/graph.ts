@@ -1,5 +1,5 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { ensure, groupBy, lookUp } from "../../model/collections.js";
+import { ensure, groupBy, lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import type { Claim } from "../../model/schema.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";

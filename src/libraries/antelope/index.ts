@@ -1,5 +1,5 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import type {
   Advice,
@@ -12,7 +12,7 @@ import type {
   WireMember,
 } from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { EVOLUTION, heldVariant, variantFacts } from "./evolution.js";
 import { TypeGraph } from "./graph.js";
 import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";

@@ -1,10 +1,10 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type WireType } from "../../model/schema.js";
 import { innerTypes, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, UNKNOWN, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { Api } from "../support.js";
 
 export const PACKAGE = "@wharfkit/antelope";

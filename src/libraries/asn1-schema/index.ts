@@ -2,7 +2,7 @@ import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import type { Advice, FactRule, Omission, Schema } from "../../model/schema.js";
 import { presentTypes, runtimeKind, typeText } from "../../model/types.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import type { Usages } from "../../usage/usages.js";
 import { MemberReader } from "./members.js";
 import { place, type Slot } from "./tags.js";

@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import { OPAQUE, type Advice, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes } from "../../model/types.js";
 import { literalOf, numberOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import type { Usages } from "../../usage/usages.js";
 import { mismatch } from "../support.js";
 import type { Slot } from "./tags.js";

@@ -3,7 +3,7 @@ import type { Claim, WireMember } from "../../model/schema.js";
 import { spanKey } from "../../model/source.js";
 import { admits } from "../../model/types.js";
 import { numberOf, stringOf } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { api, primitiveName, VALUE_CLASSES, type Prop, type Shape } from "./types.js";
 
 /** A member, and the pattern by which the reader knows it. */

@@ -1,11 +1,11 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type WireType } from "../../model/schema.js";
 import { GLOBAL } from "../../model/source.js";
 import type { TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { havingMethods, packageClass } from "../peculiar-support.js";
 import { Api, isOpaque } from "../support.js";
 

@@ -1,10 +1,10 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Losses, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes, type TypeShape } from "../../model/types.js";
 import { numberOf, optionOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName } from "../reflection.js";
 import { Api, NEVER_DATA } from "../support.js";
 

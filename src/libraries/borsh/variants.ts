@@ -1,9 +1,9 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { groupBy } from "../../model/collections.js";
+import { groupBy } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import type { Advice, Omission, Tag } from "../../model/schema.js";
 import { numberOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { api } from "./types.js";
 import type { SchemaFacts } from "../library.js";
 import { isOpaque } from "../support.js";

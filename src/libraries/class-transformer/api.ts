@@ -1,5 +1,5 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { flagOf, optionOf, stringOf, unthunk, type Value } from "../../model/values.js";
 import type { Usages } from "../../usage/usages.js";

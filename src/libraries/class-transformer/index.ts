@@ -1,5 +1,5 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
-import { ensure } from "../../model/collections.js";
+import { ensure } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import {
   OPAQUE,
@@ -12,7 +12,7 @@ import {
 } from "../../model/schema.js";
 import { presentTypes, runtimeKind, TYPED_ARRAYS } from "../../model/types.js";
 import { optionOf, stringOf } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { contentOf, partOf } from "../../usage/sources.js";
 import type { Usages } from "../../usage/usages.js";
 import type { Describe, Library } from "../library.js";

@@ -1,5 +1,5 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { DroppedMember, Quirk } from "../../model/schema.js";
 import { admits, innerTypes, presentTypes } from "../../model/types.js";
 import { classesHeldBy, contentOf, partOf, type Content } from "../../usage/sources.js";

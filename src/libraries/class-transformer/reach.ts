@@ -1,5 +1,5 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { ensure, groupBy } from "../../model/collections.js";
+import { ensure, groupBy } from "../../support/collections.js";
 import { UNKNOWN_SOURCE } from "../../model/flow.js";
 import type { Model } from "../../model/model.js";
 import { spanKey } from "../../model/source.js";

@@ -1,10 +1,10 @@
 import { isField, type ClassInfo, type CompilerFacts, type Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Source } from "../../model/flow.js";
 import type { Model } from "../../model/model.js";
 import type { Advice, Quirk } from "../../model/schema.js";
 import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { contentOf, partOf, strongest, type Content } from "../../usage/sources.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { isOpaque, mismatch } from "../support.js";

@@ -1,9 +1,9 @@
 import type { CompilerFacts, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { innerTypes, presentTypes, runtimeKind, typeText, type TypeShape } from "../../model/types.js";
 import type { Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { mismatch, type Typing } from "../support.js";
 import { subTypesOf, typeArgument, type Subject } from "./api.js";

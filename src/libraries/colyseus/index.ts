@@ -2,7 +2,7 @@ import type { ClassInfo, Member } from "../../model/classes.js";
 import { LINEAGE, type Claim, type DroppedMember, type Omission, type Quirk } from "../../model/schema.js";
 import type { OptionNeed, Schema, WireMember } from "../../model/schema.js";
 import type { Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { CLIENTS, constructions, METHODS, USAGE } from "./construction.js";
 import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
 import { TYPE_IDS, typeIdsIn } from "./type-ids.js";

@@ -1,5 +1,5 @@
 import type { CallSite, ClassInfo, Decorator, Member } from "../../model/classes.js";
-import { groupBy } from "../../model/collections.js";
+import { groupBy } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";

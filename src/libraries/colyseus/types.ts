@@ -1,10 +1,10 @@
 import type { ClassInfo, EnumInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName } from "../reflection.js";
 import { mismatch, type Typing } from "../support.js";
 

@@ -1,10 +1,10 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Losses, type WireMember, type WireType } from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName } from "../reflection.js";
 import { Api, isOpaque, JSON_LOSSES } from "../support.js";
 

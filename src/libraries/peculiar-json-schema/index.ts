@@ -1,11 +1,11 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { ensure, lookUp } from "../../model/collections.js";
+import { ensure, lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Quirk } from "../../model/schema.js";
 import type { Claim, Losses, Schema, WireMember, WireType } from "../../model/schema.js";
 import { admits, classesIn, TYPED_ARRAYS } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import type { Usages } from "../../usage/usages.js";
 import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";

@@ -1,5 +1,5 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
-import { groupBy } from "../../model/collections.js";
+import { groupBy } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import {
   LINEAGE,
@@ -11,7 +11,7 @@ import {
   type WireMember,
 } from "../../model/schema.js";
 import { numberOf, stringOf } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { defaultOf, EVOLUTION, oneofsOf } from "./evolution.js";
 import { typingOf, type TypeScope } from "./types.js";

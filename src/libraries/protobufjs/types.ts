@@ -1,9 +1,9 @@
 import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName } from "../reflection.js";
 import { mismatch, type Typing } from "../support.js";
 

@@ -2,7 +2,7 @@ import type { ClassInfo, Decorator } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import type { Omission } from "../../model/schema.js";
 import { literalOf } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { GIVE_DEFAULT } from "../advice.js";
 import type { SchemaFacts } from "../library.js";
 import { api, type Tables } from "./tables.js";

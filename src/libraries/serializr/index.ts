@@ -3,7 +3,7 @@ import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type DroppedMember, type Quirk, type Schema, type WireMember } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { onPlainField } from "../advice.js";
 import { RAW } from "../facts.js";
 import type { Library, SchemaFacts } from "../library.js";

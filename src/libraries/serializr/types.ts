@@ -3,7 +3,7 @@ import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Losses, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, classesIn, presentTypes, runtimeKind } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { api, type Tables } from "./tables.js";
 import type { Traffic } from "./usage.js";
 import { JSON_LOSSES, NEVER_DATA } from "../support.js";

@@ -1,9 +1,9 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Quirk } from "../../model/schema.js";
 import { admits, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf } from "../../model/values.js";
-import { code, codeList } from "../../model/wording.js";
+import { code, codeList } from "../../support/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { BINARY_DATA, isOpaque, JSON_LOSSES, mismatch, NEVER_DATA } from "../support.js";
 import { classesNamedBy, COLLECTIONS, SCALARS, textOf } from "./members.js";

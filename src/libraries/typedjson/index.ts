@@ -3,7 +3,7 @@ import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk 
 import type { Schema, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { GIVE_DEFAULT, onPlainField } from "../advice.js";
 import type { Library, SchemaFacts } from "../library.js";
 import {

@@ -1,5 +1,5 @@
 import type { CompilerFacts, Decorator, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import { INFERRED, OPAQUE, type WireType } from "../../model/schema.js";
 import { numberOf, optionOf, UNKNOWN, unthunk, type DeclarationId, type Value } from "../../model/values.js";
 import { globalName, reflectedType } from "../reflection.js";

@@ -1,5 +1,5 @@
 import { innerTypes, presentTypes, runtimeKind } from "../../model/types.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import { decoratorsOf, spell, type Remedies } from "../remedies.js";
 
 const { plain, typed } = decoratorsOf("typedjson");

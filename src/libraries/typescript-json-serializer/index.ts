@@ -4,7 +4,7 @@ import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk 
 import type { Schema, WireMember } from "../../model/schema.js";
 import { classesIn, presentTypes } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import type { Usages } from "../../usage/usages.js";
 import { GIVE_DEFAULT } from "../advice.js";
 import { decoratorArguments, Reach } from "../../usage/reach.js";

@@ -1,10 +1,10 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../model/collections.js";
+import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";
-import { code } from "../../model/wording.js";
+import { code } from "../../support/wording.js";
 import { globalName, reflectedType } from "../reflection.js";
 import { mismatch } from "../support.js";
 

@@ -8,7 +8,7 @@ import fc from "fast-check";
 import { expect, vi } from "vitest";
 import { Comparison } from "../../../src/contract/compare.js";
 import { Snapshot } from "../../../src/contract/snapshot.js";
-import { ensure, groupBy } from "../../../src/model/collections.js";
+import { ensure, groupBy } from "../../../src/support/collections.js";
 import { pathIn, type Contract } from "../../../src/model/contract.js";
 import { loadModel } from "../../../src/pipeline/model.js";
 import { openWorkspace } from "../../../src/pipeline/workspace.js";

@@ -2,7 +2,7 @@ import type { ClassInfo, Parameter } from "../../../model/classes.js";
 import type { Model } from "../../../model/model.js";
 import type { SiteFault } from "../../../model/schema.js";
 import { presentTypes, typeText, type TypeShape } from "../../../model/types.js";
-import { code } from "../../../model/wording.js";
+import { code } from "../../../support/wording.js";
 import type { Usages } from "../../../usage/usages.js";
 import { isEntity, nest, validator } from "../api.js";
 import { hasValidators } from "../validation/validators.js";

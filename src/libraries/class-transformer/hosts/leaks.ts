@@ -4,7 +4,7 @@ import type { Model } from "../../../model/model.js";
 import type { SiteFault } from "../../../model/schema.js";
 import { classesIn, presentTypes, type TypeShape } from "../../../model/types.js";
 import { flagOf, optionOf, type Value } from "../../../model/values.js";
-import { code } from "../../../model/wording.js";
+import { code } from "../../../support/wording.js";
 import { classesHeldBy, contentOf, partOf } from "../../../usage/sources.js";
 import { isDatabase } from "../../bystanders.js";
 import { isOpaque } from "../../support.js";

@@ -1,5 +1,5 @@
 import type { Decorator, Member } from "../../../model/classes.js";
-import type { Projection } from "../../../model/derived-classes.js";
+import type { Projection } from "../../../composition/derived-classes.js";
 import { stringOf, type CallValue, type Value } from "../../../model/values.js";
 import { nest, validator } from "../api.js";
 

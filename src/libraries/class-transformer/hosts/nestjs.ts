@@ -1,5 +1,5 @@
 import type { CallSite, ClassInfo, Decorator, Method, Parameter } from "../../../model/classes.js";
-import { groupBy, lookUp } from "../../../model/collections.js";
+import { groupBy, lookUp } from "../../../support/collections.js";
 import { UNKNOWN_SOURCE, type Flow, type Source } from "../../../model/flow.js";
 import type { Model } from "../../../model/model.js";
 import type { Span } from "../../../model/source.js";

@@ -3,7 +3,7 @@ import type { Model } from "../../../model/model.js";
 import type { Advice } from "../../../model/schema.js";
 import { admits, classesIn, presentTypes, typeText } from "../../../model/types.js";
 import { flagOf, optionOf } from "../../../model/values.js";
-import { code } from "../../../model/wording.js";
+import { code } from "../../../support/wording.js";
 import { isInEntity, type Decorations, type Subject } from "../api.js";
 import { itemsOf, typeHint } from "../collections.js";
 import type { Pass } from "../passes.js";

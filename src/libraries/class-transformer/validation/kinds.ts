@@ -1,4 +1,4 @@
-import { lookUp } from "../../../model/collections.js";
+import { lookUp } from "../../../support/collections.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../../model/types.js";
 import { globalName, reflectedType } from "../../reflection.js";
 import { typeArgument, type Subject } from "../api.js";

@@ -1,7 +1,7 @@
-import { isField, qualifiedName, type ClassInfo, type Member } from "./classes.js";
-import type { PlacedBreak } from "./contract.js";
-import type { Model } from "./model.js";
-import { spanKey } from "./source.js";
+import { isField, qualifiedName, type ClassInfo, type Member } from "../model/classes.js";
+import type { PlacedBreak } from "../model/contract.js";
+import type { Model } from "../model/model.js";
+import { spanKey } from "../model/source.js";
 
 /** What a class was in a commit or a lock file. */
 export interface EarlierClass {

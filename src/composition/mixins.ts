@@ -1,4 +1,4 @@
-import type { ClassInfo, Heritage } from "./classes.js";
+import type { ClassInfo, Heritage } from "../model/classes.js";
 
 /**
  * Turns every `extends Mixin(Base)` into a plain chain, by giving each application its own copy of the mixin's class.

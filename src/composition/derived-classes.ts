@@ -1,7 +1,7 @@
-import type { AppliedDecorators, ClassInfo, Decorator, Member } from "./classes.js";
-import { groupBy } from "./collections.js";
-import { PROJECT } from "./source.js";
-import type { CallValue, DeclarationId } from "./values.js";
+import type { AppliedDecorators, ClassInfo, Decorator, Member } from "../model/classes.js";
+import { groupBy } from "../support/collections.js";
+import { PROJECT } from "../model/source.js";
+import type { CallValue, DeclarationId } from "../model/values.js";
 
 /** What a library's function such as `PickType(Base, keys)` copies into the class that it returns. */
 export interface Projection {

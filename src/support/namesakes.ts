@@ -1,4 +1,4 @@
-import { qualifiedName, type ClassInfo } from "./classes.js";
+import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import { code } from "./wording.js";
 
 /** A class, or its member, as a message names it beside `other`: with its namespace or file if they share a name. */

@@ -1,4 +1,4 @@
-import { BUILT_IN_PAIRS } from "./effects.js";
+import { BUILT_IN_PAIRS } from "../model/effects.js";
 
 /** The verbs that start a writer's name, each with those of its reader. What follows the verb is the same in both. */
 const VERBS: Record<string, string[]> = {

@@ -1,11 +1,11 @@
-import { isField, type ClassInfo, type Member } from "./classes.js";
-import { lookUp } from "./collections.js";
-import { boundMembers, type BoundMember } from "./generics.js";
+import { isField, type ClassInfo, type Member } from "../model/classes.js";
+import { lookUp } from "../support/collections.js";
+import { boundMembers, type BoundMember } from "../model/generics.js";
 import { namesOf } from "./losses.js";
-import type { Model } from "./model.js";
-import { wireTypeText, type WireType } from "./schema.js";
-import { admits, innerTypes, runtimeKind, typeText, type TypeShape } from "./types.js";
-import { code } from "./wording.js";
+import type { Model } from "../model/model.js";
+import { wireTypeText, type WireType } from "../model/schema.js";
+import { admits, innerTypes, runtimeKind, typeText, type TypeShape } from "../model/types.js";
+import { code } from "../support/wording.js";
 
 export type Width =
   | { kind: "fixed"; bytes: number }

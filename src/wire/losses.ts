@@ -1,11 +1,11 @@
-import type { ClassInfo } from "./classes.js";
-import { lookUp } from "./collections.js";
-import { boundMembers, isGeneric } from "./generics.js";
-import type { Model } from "./model.js";
-import type { Losses } from "./schema.js";
+import type { ClassInfo } from "../model/classes.js";
+import { lookUp } from "../support/collections.js";
+import { boundMembers, isGeneric } from "../model/generics.js";
+import type { Model } from "../model/model.js";
+import type { Losses } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";
-import { GLOBAL } from "./source.js";
-import { innerTypes, runtimeKind, typeText, type TypeShape } from "./types.js";
+import { GLOBAL } from "../model/source.js";
+import { innerTypes, runtimeKind, typeText, type TypeShape } from "../model/types.js";
 
 export interface Loss {
   /** The way from the member to the culprit, such as `[].handler`. */

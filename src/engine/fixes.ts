@@ -1,4 +1,4 @@
-import type { ClassInfo, Directive, Member } from "./classes.js";
+import type { ClassInfo, Directive, Member } from "../model/classes.js";
 
 /** What a rule asks to have done. A library's adapter spells out a decorator. */
 export type FixRequest =
