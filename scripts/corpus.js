@@ -20,9 +20,30 @@ export const PACKAGES = [
 
 export const DOWNLOADS = path.join(os.tmpdir(), "serlint-downloads");
 
+export const LANGUAGE = {
+  target: "ES2022",
+  module: "ESNext",
+  moduleResolution: "Bundler",
+  useDefineForClassFields: false,
+};
+
 export function writeFile(file, content) {
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, typeof content === "string" ? content : JSON.stringify(content, null, 2));
+  fs.writeFileSync(
+    file,
+    typeof content === "string" || content instanceof Uint8Array ? content : JSON.stringify(content, null, 2),
+  );
+}
+
+/** A temporary folder with the files of a published package. */
+export function unpackTarball(name, version) {
+  const unpacked = fs.mkdtempSync(path.join(os.tmpdir(), "serlint-unpacked-"));
+  const tarball = execFileSync("npm", ["pack", "--silent", "--ignore-scripts", `${name}@${version}`], {
+    cwd: unpacked,
+    encoding: "utf8",
+  });
+  execFileSync("tar", ["-xzf", tarball.trim(), "--strip-components", "1"], { cwd: unpacked });
+  return unpacked;
 }
 
 /** The folder of a project that has the package's sources under `src`, with no dependencies installed. */
@@ -30,19 +51,13 @@ export function projectOf(packageName) {
   const { name, version, folder, standardDecorators = false } = PACKAGES.find((entry) => entry.name === packageName);
   const project = path.join(DOWNLOADS, `${name.replace("/", "-")}@${version}`);
   if (fs.existsSync(path.join(project, "tsconfig.json"))) return project;
-  const unpacked = fs.mkdtempSync(path.join(os.tmpdir(), "serlint-unpacked-"));
-  const tarball = execFileSync("npm", ["pack", "--silent", "--ignore-scripts", `${name}@${version}`], {
-    cwd: unpacked,
-    encoding: "utf8",
-  });
-  execFileSync("tar", ["-xzf", tarball.trim(), "--strip-components", "1"], { cwd: unpacked });
+  const unpacked = unpackTarball(name, version);
   if (folder) fs.cpSync(path.join(unpacked, folder), path.join(project, "src"), { recursive: true });
   else for (const [file, text] of sourcesInMaps(unpacked)) writeFile(path.join(project, "src", file), text);
   const { type } = JSON.parse(fs.readFileSync(path.join(unpacked, "package.json"), "utf8"));
   writeFile(path.join(project, "package.json"), { name, version, type });
   const decorators = { experimentalDecorators: !standardDecorators, emitDecoratorMetadata: !standardDecorators };
-  const language = { target: "ES2022", module: "ESNext", moduleResolution: "Bundler", useDefineForClassFields: false };
-  const compilerOptions = { ...language, ...decorators, strict: true, skipLibCheck: true, noEmit: true, types: [] };
+  const compilerOptions = { ...LANGUAGE, ...decorators, strict: true, skipLibCheck: true, noEmit: true, types: [] };
   writeFile(path.join(project, "tsconfig.json"), { compilerOptions, include: ["src"] });
   fs.rmSync(unpacked, { recursive: true });
   return project;

@@ -1,7 +1,7 @@
 // Writes large projects for the benchmark. Each has one fault, so that a fast run cannot be an empty one.
 import fs from "node:fs";
 import path from "node:path";
-import { DOWNLOADS, writeFile } from "./corpus.js";
+import { DOWNLOADS, writeFile } from "../corpus.js";
 
 const CLASSES_PER_FILE = 100;
 
@@ -38,5 +38,25 @@ export function generatedProject(shape, count) {
   );
   writeFile(path.join(project, "package.json"), {});
   writeFile(path.join(project, "tsconfig.json"), { compilerOptions: { experimentalDecorators: true } });
+  return project;
+}
+
+/** One file of `count` classes, each with a writer and a reader, padded to `bytes`. The last reads the wrong width. */
+export function oneFileProject(count, bytes) {
+  const project = path.join(DOWNLOADS, `one-file-${count}`);
+  fs.rmSync(project, { recursive: true, force: true });
+  const classes = Array.from(
+    { length: count },
+    (_, index) => `export class C${index} {
+  value = 0;
+  encode(wire: Wire): void { wire.writeU16(this.value); }
+  decode(wire: Wire): void { this.value = wire.readU${index === count - 1 ? 32 : 16}(); }
+}
+`,
+  );
+  const wire = "interface Wire { writeU16(value: number): void; readU16(): number; readU32(): number }\n";
+  writeFile(path.join(project, "src/all.ts"), (wire + classes.join("")).padEnd(bytes));
+  writeFile(path.join(project, "package.json"), {});
+  writeFile(path.join(project, "tsconfig.json"), {});
   return project;
 }
