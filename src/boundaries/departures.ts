@@ -31,7 +31,6 @@ export interface Casualty extends Way {
 /** The part of a value that fares worst on the way out, and one for each subclass that a method sends as `this`. */
 export function casualtiesOf(model: Model, departure: Departure): Casualty[] {
   const { boundary, source, replaced, isThis } = departure;
-  if (boundary.unless !== undefined && model.project.anySourceMatches(boundary.unless)) return [];
   const weight = (casualty: Casualty): number => Number(isCertain(casualty)) * 2 + Number(casualty.fate.throws ?? 0);
   const worstIn = (value: Source): Casualty[] =>
     new Search(model, departure)
@@ -41,11 +40,10 @@ export function casualtiesOf(model: Model, departure: Departure): Casualty[] {
       .sort((a, b) => weight(b) - weight(a))
       .slice(0, 1);
   const own = worstIn(source);
-  if (own.length > 0 || !isThis) return own;
   // The method may never be called on a subclass that holds whole object graphs, so only its own fields count.
-  return heirsOf(model, departure)
-    .flatMap(worstIn)
-    .filter(({ path }) => path.length === 1);
+  const heirs = own.length === 0 && isThis ? heirsOf(model, departure) : [];
+  const all = [...own, ...heirs.flatMap(worstIn).filter(({ path }) => path.length === 1)];
+  return all.length > 0 && boundary.unless !== undefined && model.project.anySourceMatches(boundary.unless) ? [] : all;
 }
 
 /** A method that sends `this` sends every subclass that inherits it. */

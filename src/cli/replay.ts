@@ -1,5 +1,5 @@
 import path from "node:path";
-import { cacheFileFor, readSealed, writeSealed } from "../project/cache-store.js";
+import { cacheFileFor, lineOf, readSealed, valueOf, writeSealed } from "../project/cache-store.js";
 import type { Probe } from "../project/dependencies.js";
 import { Files, type Fingerprint } from "../project/files.js";
 import { absolute } from "../project/paths.js";
@@ -12,15 +12,14 @@ export interface Transcript {
 }
 
 interface LastRun extends Transcript {
-  key: string;
   probes: Probe[];
   fingerprints: [string, Fingerprint][];
 }
 
 /** Beside the files, only the arguments, the folder and the colours decide what a lint prints. */
-function keyOf(args: string[]): string {
+function keyOf(args: string[]): Buffer {
   const colors = Object.entries(process.env).filter(([name]) => /COLOR|^TERM|^CI$/.test(name));
-  return JSON.stringify([args, process.cwd(), colors, process.stdout.isTTY, process.stderr.isTTY]);
+  return lineOf([args, process.cwd(), colors, process.stdout.isTTY, process.stderr.isTTY]);
 }
 
 function fileBeside(cacheFile: string): string {
@@ -34,19 +33,23 @@ function fileBeside(cacheFile: string): string {
 export function replay(args: string[]): Transcript | undefined {
   const flag = args.findIndex((arg) => arg.startsWith("--cache-location"));
   const folder = flag < 0 ? true : (/=(.*)/s.exec(args[flag] ?? "")?.[1] ?? args[flag + 1] ?? true);
-  const last = readSealed(fileBeside(cacheFileFor(absolute(process.cwd()), folder))) as LastRun | undefined;
-  if (last?.key !== keyOf(args)) return undefined;
+  const [key, content] = readSealed(fileBeside(cacheFileFor(absolute(process.cwd()), folder)));
+  if (!key || !content || !key.equals(keyOf(args))) return undefined;
+  const last = valueOf(content) as LastRun;
   const files = new Files(undefined, new Map(last.fingerprints));
+  // An edit is the usual change, and the fingerprints show it soonest.
+  if (!last.fingerprints.every(([file, [, hash]]) => files.hashOf(file) === hash)) return undefined;
   if (!last.probes.every(([question, answer]) => files.answer(question) === answer)) return undefined;
   return last;
 }
 
 export function remember(args: string[], cacheFile: string, files: Files, transcript: Transcript): void {
+  const fingerprints = files.seenFingerprints().filter(([file, [, hash]]) => files.hashOf(file) === hash);
+  const covered = new Set(fingerprints.map(([file]) => `text ${file}`));
   const run: LastRun = {
     ...transcript,
-    key: keyOf(args),
-    probes: files.probes(),
-    fingerprints: files.seenFingerprints(),
+    probes: files.probes().filter(([question]) => !covered.has(question)),
+    fingerprints,
   };
-  writeSealed(fileBeside(cacheFile), run);
+  writeSealed(fileBeside(cacheFile), [keyOf(args), lineOf(run)]);
 }

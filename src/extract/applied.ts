@@ -33,7 +33,7 @@ function mayDecorateClass(context: Context, call: Ts.CallExpression, target: Ts.
   const { packages, calls } = context.vocabulary;
   return (
     ts.isExpressionStatement(call.parent) &&
-    !calls.includes(name) &&
+    !calls.has(name) &&
     Object.values(packages).some((names) => names.includes(name))
   );
 }

@@ -77,12 +77,11 @@ export class CallCollector {
     const { calls } = context.vocabulary;
     const name = exportedNameOf(node.expression);
     if (name === undefined) return undefined;
-    if (calls.includes(`#${name}`)) {
+    if (calls.has(`#${name}`)) {
       const args = (node.arguments ?? []).map((arg) => evaluate(context, arg, bindings));
       return this.add({ kind: "call", origin: { package: PROJECT, name: `#${name}` }, args, span: spanOf(site) });
     }
-    if (!calls.includes(name) || context.resolver.resolve(unwrap(node.expression))?.kind === "declared")
-      return undefined;
+    if (!calls.has(name) || context.resolver.resolve(unwrap(node.expression))?.kind === "declared") return undefined;
     const value = evaluate(context, node, bindings);
     if (value.kind !== "call" || !context.isLibrary(value.origin.package)) return undefined;
     const subjects = this.subjectArguments(node, value);
@@ -135,7 +134,7 @@ export class CallCollector {
   /** `converter.mode = value` is recorded as a call of `=mode`. */
   private visitSetting(node: Ts.BinaryExpression): void {
     const name = `=${accessOf(node.left)?.name}`;
-    if (!this.context.vocabulary.calls.includes(name)) return;
+    if (!this.context.vocabulary.calls.has(name)) return;
     const args = [evaluate(this.context, node.right)];
     this.add({ kind: "call", origin: { package: PROJECT, name }, args, span: spanOf(node) });
   }

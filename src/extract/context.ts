@@ -18,7 +18,7 @@ export interface Vocabulary {
   /** The calls that read and write, as `package name`. */
   usage: CallTable;
   /** The functions and methods whose calls are evidence; `#name` is a method, and `=name` a setting, of any object. */
-  calls: readonly string[];
+  calls: ReadonlySet<string>;
   /** Methods of any object, as `.name`, that are evidence when their subject is a class of the project. */
   methods?: CallTable;
   /** Constants that make the object literal around them evidence. */

@@ -1,5 +1,4 @@
-import { keysTakenByCallers } from "../handwritten/method-names.js";
-import { runsCode } from "./runs-code.js";
+import { ensure } from "../support/collections.js";
 
 /**
  * What a look at a file's text shows, without the compiler. It decides only which files are worth parsing, so it errs
@@ -20,14 +19,8 @@ export interface FileIndex {
   importedNames: string;
   /** It may send a value across a boundary, or get one from there. */
   isAtBoundary: boolean;
-  /** It is a script, or may serve as one. */
-  runsCode: boolean;
   /** It has a tag that passes down to every class that extends or implements the tagged type. */
   hasBindingTag: boolean;
-  /** The members on which it calls a method of Date. */
-  dateMembers: string[];
-  /** The keys that it takes from a record which it hands to a reader, each as `reader key`. */
-  takenKeys: string[];
 }
 
 /** The words that make a file matter. */
@@ -59,8 +52,6 @@ const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 const DECORATOR = /(?<![\w"'`/]|^[ \t]*(?:\*|\/\/|\/\*\*)[^\n/]{0,200})@([\p{ID_Start}_$][\p{ID_Continue}$]*|\()/gmu;
 const TAG = /@(?:serializable|nonSerialized|fixedWidth|typeIds)\b/;
 const BINDING_TAG = /@(?:fixedWidth|typeIds)\b/;
-const DATE_CALL =
-  /\.([\w$]+)[?!]?\.(?:[gs]et(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|to(?:ISO|UTC|Date|LocaleDate|LocaleTime)String)\(/g;
 const STANDARD_BASE = /^(?:\w*Error|Array|Map|Set|Date|HTML\w*Element|EventTarget|Event)$/;
 
 interface Binding {
@@ -72,7 +63,8 @@ interface Binding {
 export function indexFile(text: string | undefined, signs: Signs): FileIndex {
   const source = text ?? "";
   const hasClass = source.includes("class") && CLASS.test(source);
-  const { bindings, renames, usesLibrary, importedNames } = readImports(source, signs);
+  const imports = captures(source, SPECIFIER);
+  const { bindings, renames, usesLibrary, importedNames } = readImports(source, imports, signs);
   const supertypes = hasClass ? supertypesIn(source, bindings, signs) : [];
   const isTelling = (decorator: string): boolean => !signs.isQuiet(bindings.get(decorator)?.packageName ?? "");
   const hasTellingClass =
@@ -84,35 +76,36 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
     types: captures(source, TYPE_NAME),
     supertypes,
     renames,
-    imports: captures(source, SPECIFIER),
+    imports,
     importedNames,
     isAtBoundary: signs.boundaries.test(source),
-    runsCode: runsCode(source),
     hasBindingTag: BINDING_TAG.test(source),
-    dateMembers: captures(source, DATE_CALL),
-    takenKeys: keysTakenByCallers(source),
   };
 }
 
-function captures(text: string, pattern: RegExp): string[] {
-  return [...new Set(Array.from(text.matchAll(pattern), (match) => match[1] ?? ""))];
+export function captures(text: string, pattern: RegExp): string[] {
+  const found = new Set<string>();
+  // `matchAll` would copy the pattern for each of many thousand texts.
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) found.add(match[1] ?? "");
+  return [...found];
 }
 
 function readImports(
   text: string,
+  specifiers: string[],
   signs: Signs,
 ): { bindings: Map<string, Binding>; renames: string[]; usesLibrary: boolean; importedNames: string } {
   const bindings = new Map<string, Binding>();
-  const listed = new Map(captures(text, SPECIFIER).map((specifier) => [specifier, ["*"]]));
   const named = new Map<string, string[]>();
   for (const [, clause = "", specifier = ""] of text.matchAll(IMPORT)) {
     const packageName = packageOf(specifier);
     const braces = clause.indexOf("{");
+    const names = ensure(named, specifier, (): string[] => []);
     for (const { 1: name = "", 2: local = name, index } of clause.matchAll(/([\w$]+|\*)(?:\s+as\s+([\w$]+))?/g)) {
       const exported = name === "*" || (braces >= 0 && index > braces) ? name : "default";
       if (name === "type" && /^type\s+[\w${*]/.test(clause.slice(index))) continue;
       bindings.set(local, { packageName, exported });
-      named.set(specifier, [...(named.get(specifier) ?? []), exported]);
+      names.push(exported);
     }
   }
   const exportLists = captures(text, /\bexport\s*(?:type\s*)?\{([^}]*)/g);
@@ -124,8 +117,8 @@ function readImports(
       )
       .join(" "),
     renames: exportLists.flatMap((list) => captures(list, /\bas\s+([\w$]+)/g)),
-    usesLibrary: [...listed, ...named].some(([specifier, names]) =>
-      signs.isLibraryImport(packageOf(specifier), named.get(specifier) ?? names),
+    usesLibrary: specifiers.some((specifier) =>
+      signs.isLibraryImport(packageOf(specifier), named.get(specifier) ?? ["*"]),
     ),
   };
 }

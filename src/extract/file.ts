@@ -80,6 +80,7 @@ function extractContent(context: Context, source: Ts.SourceFile): Partial<FileMo
     undecided: [],
   };
   walk(source, (node) => {
+    if (node.kind < ts.SyntaxKind.FirstNode) return;
     calls.visitDirect(node);
     dispatches.visit(node);
     const applied = ts.isCallExpression(node) ? appliedBy(context, node) : undefined;

@@ -145,8 +145,9 @@ export function heldExpression(node: Ts.Node): Ts.Expression | undefined {
 
 /** Visits the nodes below `root`, in order; `visit` returns false to skip what lies below a node. */
 export function walk(root: Ts.Node, visit: (node: Ts.Node) => boolean | void): void {
+  const { FirstNode } = ts.SyntaxKind;
   const step = (node: Ts.Node): void => {
-    if (visit(node) !== false) ts.forEachChild(node, step);
+    if (visit(node) !== false && node.kind >= FirstNode) ts.forEachChild(node, step);
   };
   ts.forEachChild(root, step);
 }

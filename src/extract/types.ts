@@ -35,6 +35,8 @@ const COMPUTED = new Set(["ReturnType", "InstanceType", "Awaited", "Exclude", "E
 /** A generated API type can expand without end; past this many parts the rest is left unresolved. */
 const MAX_PARTS = 400;
 const MAX_DEPTH = 40;
+/** Types that all refer to one another, as a database's records do, get fewer parts for the interfaces inside them. */
+const MAX_CYCLIC_PARTS = 80;
 
 /** A named type as it was read once, with what reading it again would do to a file's extraction. */
 interface Expansion {
@@ -62,6 +64,7 @@ class TypeReader {
   private parts = 0;
   private readonly open: Ts.Node[] = [];
   private referred = new Set<Ts.Node>();
+  private hasMetCycle = false;
   private hasAskedChecker = false;
 
   constructor(private readonly context: Context) {}
@@ -129,6 +132,7 @@ class TypeReader {
     } else {
       const { parts, referred } = this;
       this.referred = new Set();
+      this.hasMetCycle = false;
       const { result: shape, basis } = project.files.recorder.record(expand);
       expansion = { shape, basis, parts: this.parts - parts, referred: this.referred };
       this.referred = referred;
@@ -190,7 +194,10 @@ class TypeReader {
   ): TypeShape | undefined {
     const name = first.name.text;
     // The same generic alias with other arguments, as in `Pair<Pair<number>>`, has had its arguments read already.
+    this.hasMetCycle ||= this.open.includes(first);
     if (this.open.includes(first)) return { kind: "recursive", name };
+    if (this.hasMetCycle && this.parts > MAX_CYCLIC_PARTS && this.open.length > 0 && interfaces.length > 0)
+      return { kind: "unresolved", text: name };
     this.open.push(first);
     const parameters = first.typeParameters ?? ([] as readonly Ts.TypeParameterDeclaration[]);
     const filled = parameters.map(

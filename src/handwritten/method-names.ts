@@ -69,6 +69,7 @@ export function hintsAtPair(text: string): boolean {
   return [...text.matchAll(STATIC_INPUT)].some(([, type]) => text.includes(`(): ${type} {`));
 }
 
+const ANY_READER_CALL = /\._*(?:de[sS]eriali[sz]e|[pP]arse|from[A-Z]|import[A-Z]|load|restore)\w*\(\s*[\w$]+\s*[,)]/;
 const READER_CALL =
   /(?<![\w$.])(?!this\.|super\.|JSON\.)([\w$]+)\??\.(_*(?:de[sS]eriali[sz]e|[pP]arse|from[A-Z]|import[A-Z]|load|restore)\w*)\(\s*([\w$]+)\s*[,)]/g;
 
@@ -77,6 +78,7 @@ const READER_CALL =
  * named with its class.
  */
 export function keysTakenByCallers(text: string): string[] {
+  if (!ANY_READER_CALL.test(text)) return [];
   const calls = new Set(
     Array.from(text.matchAll(READER_CALL), ([, receiver = "", method, record]) =>
       /^[A-Z]/.test(receiver) ? `${receiver}.${method} ${record}` : `${method} ${record}`,

@@ -22,10 +22,9 @@ export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[],
     packages: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.packages))),
     hosts: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.hosts ?? {}))),
     usage: Object.fromEntries(usage),
-    calls: libraries.flatMap((library) => [
-      ...(library.calls ?? []),
-      ...Object.keys(library.usage ?? {}).map(writtenName),
-    ]),
+    calls: new Set(
+      libraries.flatMap((library) => [...(library.calls ?? []), ...Object.keys(library.usage ?? {}).map(writtenName)]),
+    ),
     methods: Object.fromEntries(libraries.flatMap((library) => Object.entries(library.methods ?? {}))),
     tokens: libraries.flatMap((library) => library.tokens ?? []),
     combinators: libraries.flatMap((library) => library.combinators ?? []),
@@ -39,9 +38,10 @@ export function vocabularyOf(libraries: readonly Library[], pairs: MethodPair[],
 
 /** The words by which the index tells that a file matters. */
 export function signsOf({ packages, hosts, calls, tokens, pairs, gates }: Vocabulary): Signs {
-  const names = [...calls.map((name) => name.replace(/^[#=]/, "")), ...tokens];
+  const names = [...[...calls].map((name) => name.replace(/^[#=]/, "")), ...tokens];
   const api = new Set([...names, ...Object.values(packages).flat()]);
-  const methods = pairs.flatMap(({ write, read }) => [write, ...read]).map((name) => name.replace(/\W/g, "\\$&"));
+  // A reader counts only beside a writer, whose class leads to its bases and subclasses.
+  const methods = pairs.map(({ write }) => write.replace(/\W/g, "\\$&"));
   const named = new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i");
   const boundaries = new RegExp([...new Set(gates.map(({ sign }) => sign.source))].join("|"));
   const isQuiet = (name: string): boolean =>

@@ -1,5 +1,6 @@
 import type { Origin } from "./source.js";
 import type { DeclarationId, Literal } from "./values.js";
+import { ensure } from "../support/collections.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
 
@@ -88,8 +89,12 @@ export function innerTypes(type: TypeShape): { step: string; type: TypeShape }[]
 /** The project's classes that a type mentions, at any depth. */
 export function classesIn(type: TypeShape): DeclarationId[] {
   if (type.kind === "class") return [type.id, ...type.args.flatMap(classesIn)];
-  return innerTypes(type).flatMap((inner) => classesIn(inner.type));
+  if (type.kind === "primitive") return [];
+  const search = (): DeclarationId[] => innerTypes(type).flatMap((inner) => classesIn(inner.type));
+  return type.kind === "object" ? [...ensure(classesByType, type, search)] : search();
 }
+
+const classesByType = new WeakMap<TypeShape, DeclarationId[]>();
 
 export type TypeBindings = ReadonlyMap<string, TypeShape>;
 

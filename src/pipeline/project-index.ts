@@ -1,5 +1,5 @@
 import path from "node:path";
-import { indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
+import { captures, indexFile, type FileIndex, type Signs } from "../extract/file-index.js";
 import { ensure, groupBy } from "../support/collections.js";
 import type { ProjectFacts } from "../model/model.js";
 import type { ModelCache } from "../project/cache.js";
@@ -7,6 +7,11 @@ import { Packages } from "../project/packages.js";
 import type { Workspace } from "./workspace.js";
 import type { Passage } from "../model/crossings.js";
 import { isTestFile } from "../model/source.js";
+import { runsCode } from "../extract/runs-code.js";
+import { keysTakenByCallers } from "../handwritten/method-names.js";
+
+const DATE_CALL =
+  /\.([\w$]+)[?!]?\.(?:[gs]et(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|to(?:ISO|UTC|Date|LocaleDate|LocaleTime)String)\(/g;
 
 interface ParsedIndex {
   json: string;
@@ -51,7 +56,8 @@ export class ProjectIndex implements ProjectFacts {
     const { cache, files, sources } = this.workspace;
     const escaped = names.map((name) => name.replace(/[^\w]/g, "\\$&")).join("|");
     const pattern = new RegExp(`(?<![\\w$])(${escaped})(?:\\s*[(<{]|\\s+(?:as|implements)\\b)`, "g");
-    const find = (text = ""): string => [...new Set(Array.from(text.matchAll(pattern), ([, name]) => name))].join(" ");
+    const find = (text = ""): string =>
+      names.some((name) => text.includes(name)) ? captures(text, pattern).join(" ") : "";
     const answers = sources.map((file) => [file, cache.skim(files, file, `mentions ${escaped}`, find)] as const);
     return new Map(answers.filter(([, found]) => found !== "").map(([file, found]) => [file, found.split(" ").sort()]));
   }
@@ -98,7 +104,7 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   callsDateMethodOn(member: string): boolean {
-    this.dateMembers ??= new Set([...this.entries.values()].flatMap((entry) => entry.dateMembers));
+    this.dateMembers ??= this.gather("date members", (text) => captures(text, DATE_CALL));
     return this.dateMembers.has(member);
   }
 
@@ -112,7 +118,7 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   callerTakes(reader: string, key: string): boolean {
-    this.takenKeys ??= new Set([...this.entries.values()].flatMap((entry) => entry.takenKeys));
+    this.takenKeys ??= this.gather("taken keys", keysTakenByCallers);
     return this.takenKeys.has(`${reader} ${key}`);
   }
 
@@ -130,7 +136,18 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   runsCode(file: string): boolean {
-    return this.entries.get(file)?.runsCode ?? false;
+    const { cache, files } = this.workspace;
+    return (
+      this.entries.has(file) &&
+      cache.skim(files, file, "runs code", (text = "") => (runsCode(text) ? "yes" : "")) !== ""
+    );
+  }
+
+  /** What all sources have of one sort. Most runs never ask, so it is no part of the index. */
+  private gather(question: string, find: (text: string) => string[]): Set<string> {
+    const { cache, files, sources } = this.workspace;
+    const answers = sources.map((file) => cache.skim(files, file, question, (text = "") => find(text).join("\n")));
+    return new Set(answers.filter(Boolean).flatMap((answer) => answer.split("\n")));
   }
 
   loadersOf(file: string): Set<string> {

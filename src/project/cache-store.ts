@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
 import { Files, hashOf } from "./files.js";
@@ -18,25 +19,49 @@ function sealOf(body: Buffer): string {
   return `${buildId()} ${hashOf(body)}`;
 }
 
-/** Undefined if the file is missing, damaged or another build's. */
-export function readSealed(file: string): unknown {
+const LINE_END = Buffer.from("\n");
+
+/** One value to a line, so that no string has to hold them all. None if the file is missing, damaged or another build's. */
+export function readSealed(file: string): Buffer[] {
+  let bytes: Buffer;
   try {
-    const bytes = fs.readFileSync(file);
-    const body = bytes.subarray(bytes.indexOf("\n") + 1);
-    return bytes.subarray(0, bytes.indexOf("\n")).toString() === sealOf(body) ? JSON.parse(body.toString()) : undefined;
+    bytes = fs.readFileSync(file);
   } catch {
-    return undefined;
+    return [];
   }
+  const lines: Buffer[] = [];
+  for (let start = 0, end; (end = bytes.indexOf(10, start)) >= 0; start = end + 1)
+    lines.push(bytes.subarray(start, end));
+  const seal = lines.shift();
+  return seal?.toString() === sealOf(bytes.subarray((seal?.length ?? 0) + 1)) ? lines : [];
+}
+
+export function lineOf(value: object): Buffer {
+  return Buffer.from(JSON.stringify(value));
+}
+
+export function valueOf(line: Buffer): unknown {
+  return JSON.parse(line.toString(isAscii(line) ? "latin1" : "utf8"));
 }
 
 /** Two runs at once each write a whole file, and the later one stays. */
-export function writeSealed(file: string, content: object): void {
+export function writeSealed(file: string, lines: Buffer[]): void {
   try {
     prepareFolder(file);
-    const body = Buffer.from(JSON.stringify(content));
-    writeAtomically(file, Buffer.concat([Buffer.from(`${sealOf(body)}\n`), body]));
+    const blank = Buffer.from(sealOf(Buffer.alloc(0)));
+    const content = Buffer.concat([blank, ...lines].flatMap((line) => [line, LINE_END]));
+    content.write(sealOf(content.subarray(blank.length + 1)));
+    writeAtomically(file, content);
   } catch {
     // A cache that cannot be written only costs time.
+  }
+}
+
+export function removeSealed(file: string): void {
+  try {
+    fs.rmSync(file, { force: true });
+  } catch {
+    // What it holds is still checked before it is used.
   }
 }
 

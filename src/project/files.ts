@@ -44,6 +44,7 @@ export class Files {
   private readonly texts = new Map<string, ReadResult>();
   private readonly listings = new Map<string, string>();
   private readonly entries = new Map<string, Entry[]>();
+  private readonly entriesByName = new Map<string, Map<string, Entry>>();
   private readonly selections = new Map<string, string>();
   private readonly hashes = new Map<string, string>();
   /** The names that the overlay changes in each folder. */
@@ -99,11 +100,30 @@ export class Files {
 
   kindOf(path: string): EntryKind {
     const kind = ensure(this.kinds, path, (): EntryKind => {
+      const listed = this.listedKindOf(path);
+      if (listed !== undefined && listed !== "link") return listed;
       const stats = stat(path);
       return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : "none";
     });
     this.recorder.note(`kind ${path}`, kind);
     return kind;
+  }
+
+  /** A walk has listed most folders, which spares asking the system about each name in them. */
+  private listedKindOf(path: string): Entry["kind"] | undefined {
+    const slash = path.lastIndexOf("/");
+    const [folder, name] = [path.slice(0, slash), path.slice(slash + 1)];
+    const entries = this.entries.get(folder);
+    // The cache may have made a `node_modules` since.
+    if (!entries || name === "node_modules" || !/^(?!\.*$)[ -~]+$/.test(name)) return undefined;
+    const byName = ensure(
+      this.entriesByName,
+      folder,
+      () => new Map(entries.map((entry) => [entry.name.toLowerCase(), entry])),
+    );
+    const entry = byName.get(name.toLowerCase());
+    // Whether a name in another case is the same one depends on the file system.
+    return entry ? (entry.name === name ? entry.kind : undefined) : "none";
   }
 
   isFile(path: string): boolean {
@@ -157,7 +177,11 @@ export class Files {
   }
 
   realPath(path: string): string {
-    const real = ensure(this.realPaths, path, () => resolveLinks(path));
+    const real = ensure(this.realPaths, path, () => {
+      const listed = this.overlay.size === 0 ? this.listedKindOf(path) : undefined;
+      const isPlain = listed === "file" || listed === "folder";
+      return isPlain ? child(this.realPath(dirname(path)), basename(path)) : resolveLinks(path);
+    });
     this.recorder.note(`real ${path}`, real);
     return real;
   }
@@ -227,7 +251,9 @@ export class Files {
 /** Only folders, links and sources can change what a walk finds. */
 function describeListing(entries: Entry[]): string {
   return entries
-    .flatMap(({ name, kind }) => (kind !== "file" || isSourceFile(name) ? `${kind} ${name}` : []))
+    .flatMap(({ name, kind }) =>
+      (kind === "file" ? isSourceFile(name) : name !== "node_modules") ? `${kind} ${name}` : [],
+    )
     .join("/");
 }
 

@@ -117,10 +117,10 @@ export class Project {
 export function parseText(file: string, text: string): Parsed {
   try {
     const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
-    const source = ts.createSourceFile(file, text, options, true);
+    const source = ts.createSourceFile(file, text, options);
     // The public route to these diagnostics needs a whole program.
     const [problem] = (source as unknown as { parseDiagnostics: Ts.DiagnosticWithLocation[] }).parseDiagnostics;
-    if (!problem) return { source };
+    if (!problem) return { source: withParents(source) };
     const { line, character } = source.getLineAndCharacterOfPosition(problem.start);
     const message = `the file does not parse: ${ts.flattenDiagnosticMessageText(problem.messageText, " ")}`;
     return { error: { line: line + 1, column: character + 1, message } };
@@ -128,6 +128,18 @@ export function parseText(file: string, text: string): Parsed {
     if (!(error instanceof RangeError)) throw error;
     return { error: { line: 1, column: 1, message: TOO_DEEP } };
   }
+}
+
+/** The compiler's own pass for this takes a third as long as the parsing. */
+function withParents(source: Ts.SourceFile): Ts.SourceFile {
+  const pending: Ts.Node[] = [source];
+  let parent: Ts.Node | undefined;
+  const adopt = (child: Ts.Node): void => {
+    (child as { parent?: Ts.Node }).parent = parent;
+    if (child.kind >= ts.SyntaxKind.FirstNode) pending.push(child);
+  };
+  while ((parent = pending.pop())) ts.forEachChild(parent, adopt);
+  return source;
 }
 
 export const TOO_DEEP = "the file is nested too deeply: it exceeds the limit of the parser's call stack";

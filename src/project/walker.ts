@@ -1,13 +1,12 @@
 import path from "node:path";
-import ignore, { type Ignore } from "ignore";
 import { ensure } from "../support/collections.js";
 import { codeOf } from "../support/errors.js";
 import type { Entry, Files } from "./files.js";
 import { child, isInside, isSourceFile, upwards } from "./paths.js";
+import { matcherOf, type Matcher } from "./ignore-file.js";
 
-interface IgnoreFile {
+interface IgnoreFile extends Matcher {
   folder: string;
-  patterns: Ignore;
 }
 
 /** What a walk keeps of one folder's entries, as real paths. */
@@ -17,17 +16,6 @@ interface Content {
 }
 
 const NEVER_ENTERED = new Set(["node_modules", ".git"]);
-
-/** A matcher remembers its verdicts, so it is kept for later runs in this process. */
-const matchers = new Map<string, { text: string; patterns: Ignore }>();
-
-function patternsOf(file: string, text: string): Ignore {
-  const known = matchers.get(file);
-  if (known?.text === text) return known.patterns;
-  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(text);
-  matchers.set(file, { text, patterns });
-  return patterns;
-}
 
 /** Lists source files, leaving out `node_modules`, what `.gitignore` lists, and what the configuration ignores. */
 export class Walker {
@@ -68,8 +56,10 @@ export class Walker {
 
   skips(entry: string, isFolder: boolean): boolean {
     if (NEVER_ENTERED.has(path.basename(entry)) || this.isConfiguredOut(entry)) return true;
-    for (const { folder, patterns } of this.ignoreFilesFor(path.dirname(entry))) {
-      const { ignored, unignored } = patterns.test(entry.slice(child(folder, "").length) + (isFolder ? "/" : ""));
+    for (const { folder, patterns, words } of this.ignoreFilesFor(path.dirname(entry))) {
+      const name = entry.slice(child(folder, "").length) + (isFolder ? "/" : "");
+      if (!words.test(name)) continue;
+      const { ignored, unignored } = patterns.test(name);
       if (ignored || unignored) return ignored;
     }
     return false;
@@ -86,7 +76,7 @@ export class Walker {
       const file = child(folder, ".gitignore");
       const text = this.files.isFile(file) ? this.files.read(file).text : undefined;
       if (!text) return above;
-      return [{ folder, patterns: patternsOf(file, text) }, ...above];
+      return [{ folder, ...matcherOf(file, text) }, ...above];
     });
   }
 

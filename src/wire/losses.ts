@@ -6,6 +6,7 @@ import type { Losses } from "../model/schema.js";
 import { isSerializable } from "../handwritten/serializers.js";
 import { GLOBAL } from "../model/source.js";
 import { innerTypes, runtimeKind, typeText, type TypeShape } from "../model/types.js";
+import { isDatabase } from "../libraries/bystanders.js";
 
 export interface Loss {
   /** The way from the member to the culprit, such as `[].handler`. */
@@ -24,6 +25,7 @@ export interface LossQuery {
 /** The first part of a type that a format cannot keep. A class with a schema answers for its own members. */
 export function findLoss(model: Model, type: TypeShape, query: LossQuery, path = "", depth = 0): Loss | undefined {
   if (depth > 12 || namesOf(type).some((name) => query.allow?.includes(name))) return undefined;
+  if (type.kind === "object" && model.derive(findEntityInterfaces).has(type.aliases?.at(-1) ?? "")) return undefined;
   const consequence = lookUp(query.loses, runtimeKind(type));
   let inner = type.kind === "external" ? [] : innerTypes(type);
   if (type.kind === "class") {
@@ -43,6 +45,18 @@ export function findLoss(model: Model, type: TypeShape, query: LossQuery, path =
     if (loss) return loss;
   }
   return undefined;
+}
+
+/** A relation that is typed by an interface holds the entity that implements it, which answers for its own members. */
+function findEntityInterfaces(model: Model): Set<string> {
+  const entities = model.classes.filter(({ decorators }) =>
+    decorators.some(({ origin }) => isDatabase(origin.package)),
+  );
+  return new Set(
+    entities
+      .filter((cls) => isSerializable(model, cls))
+      .flatMap(({ supertypes }) => supertypes.map(({ name }) => name)),
+  );
 }
 
 /** Every name under which a type is written: its aliases, then its own. */

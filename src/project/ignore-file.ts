@@ -1,0 +1,28 @@
+import ignore, { type Ignore } from "ignore";
+
+export interface Matcher {
+  patterns: Ignore;
+  /** Every path that a pattern matches has one of these words, and looking for them is many times faster. */
+  words: RegExp;
+}
+
+/** A matcher remembers its verdicts, so it is kept for later runs in this process. */
+const matchers = new Map<string, { text: string; matcher: Matcher }>();
+
+export function matcherOf(file: string, text: string): Matcher {
+  const known = matchers.get(file);
+  if (known?.text === text) return known.matcher;
+  const lines = text.split(/\r?\n/).filter((line) => line.trim() !== "" && !line.startsWith("#"));
+  const matcher = {
+    patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text),
+    words: new RegExp(lines.map((line) => longestWordOf(line).replaceAll(".", "\\.")).join("|")),
+  };
+  matchers.set(file, { text, matcher });
+  return matcher;
+}
+
+/** Empty, which any path has, for a pattern such as `*`. */
+function longestWordOf(pattern: string): string {
+  const words = pattern.replace(/\[.*\]|\\./g, "*").match(/[\w.-]+/g) ?? [];
+  return words.reduce((longest: string, word) => (word.length > longest.length ? word : longest), "");
+}
