@@ -147,3 +147,28 @@ test("a damaged or unwritable cache, or several runs at once, change no result",
   expect(await Promise.all([start(), start(), start()])).toEqual(Array(3).fill(expected.stdout));
   expect(project.run([])).toEqual(expected);
 });
+
+test("an edit in a large project leaves the main cache file as it is, and still shows", async () => {
+  const others = Array.from(
+    { length: 60 },
+    (_, at) => [`other${at}.ts`, `export class C${at} { toJSON() {} }`] as const,
+  );
+  const project = demo().write(Object.fromEntries(others));
+  const stored = (extension: string) =>
+    fs
+      .readdirSync(project.path(CACHE))
+      .flatMap((name) => (name.endsWith(extension) ? project.read(`${CACHE}/${name}`) : []));
+  const lintInProcess = async () => {
+    const workspace = await openWorkspace({ cwd: project.root, paths: [], cacheFolder: true });
+    const { report } = await lintWorkspace(workspace, { usesBaseline: true });
+    // Whether a file is old enough to get a fingerprint depends on the clock.
+    workspace.cache.fingerprints.clear();
+    saveWorkspace(workspace);
+    return report.diagnostics.filter(({ file }) => file === "other0.ts").length;
+  };
+  expect(await lintInProcess()).toBe(0);
+  const main = stored(".models");
+  project.write({ "other0.ts": "export const text = JSON.stringify(1n);" });
+  expect([await lintInProcess(), await lintInProcess()]).toEqual([1, 1]);
+  expect([stored(".models"), stored(".recent").length]).toEqual([main, 1]);
+});

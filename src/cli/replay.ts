@@ -16,10 +16,18 @@ interface LastRun extends Transcript {
   fingerprints: [string, Fingerprint][];
 }
 
-/** Beside the files, only the arguments, the folder and the colours decide what a lint prints. */
+/** Beside the files, only the arguments, the folder, the colours and the heap decide what a lint prints. */
 function keyOf(args: string[]): Buffer {
   const colors = Object.entries(process.env).filter(([name]) => /COLOR|^TERM|^CI$/.test(name));
-  return lineOf([args, process.cwd(), colors, process.stdout.isTTY, process.stderr.isTTY]);
+  return lineOf([
+    args,
+    process.cwd(),
+    colors,
+    process.stdout.isTTY,
+    process.stderr.isTTY,
+    process.env.NODE_OPTIONS,
+    process.execArgv,
+  ]);
 }
 
 function fileBeside(cacheFile: string): string {

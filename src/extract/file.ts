@@ -1,6 +1,5 @@
 import path from "node:path";
-import type { FileModel } from "../model/classes.js";
-import type { Position } from "../model/source.js";
+import { emptyFile, failedFile, type FileModel } from "../model/classes.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { TOO_DEEP, type Project } from "../project/project.js";
 import { appliedBy } from "./applied.js";
@@ -26,25 +25,14 @@ export interface ExtractionRequest {
 export function extractFile(project: Project, vocabulary: Vocabulary, request: ExtractionRequest): FileModel {
   const config = project.tsconfigOf(request.path);
   const empty: FileModel = {
-    path: request.path,
+    ...emptyFile(request.path),
     program: config ? path.dirname(config.path) : (project.packageOf(request.path)?.folder ?? ""),
     options: config?.facts ?? {},
     notes: config?.notes ?? [],
-    classes: [],
-    enums: [],
-    calls: [],
-    relays: [],
-    crossings: [],
-    passages: [],
-    applied: [],
-    dispatches: [],
-    directives: [],
-    mentions: {},
-    undecided: [],
   };
   project.enter(request.path);
   const { source, error } = project.parse(request.path);
-  if (!source) return failed(empty, error);
+  if (!source) return failedFile(empty, error);
   try {
     const context = new Context(project, vocabulary, request.usesChecker ?? false);
     const content: Partial<FileModel> = request.passages
@@ -55,12 +43,8 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     return { ...empty, ...content, mentions: { ...content.mentions, "": [...context.mentioned] } };
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;
-    return failed(empty, { line: 1, column: 1, message: TOO_DEEP });
+    return failedFile(empty, { line: 1, column: 1, message: TOO_DEEP });
   }
-}
-
-function failed(file: FileModel, { line, column, message }: Position & { message: string }): FileModel {
-  return { ...file, error: { message, span: { file: file.path, line, column, endLine: line, endColumn: column + 1 } } };
 }
 
 function extractRelayed(context: Context, source: Ts.SourceFile, relays: string[]): Partial<FileModel> {

@@ -219,6 +219,30 @@ export interface Directive {
   lines?: [number, number];
 }
 
+export function emptyFile(path: string): FileModel {
+  return {
+    path,
+    program: "",
+    options: {},
+    notes: [],
+    classes: [],
+    enums: [],
+    calls: [],
+    relays: [],
+    crossings: [],
+    passages: [],
+    applied: [],
+    dispatches: [],
+    directives: [],
+    mentions: {},
+    undecided: [],
+  };
+}
+
+export function failedFile(file: FileModel, { line, column, message }: Position & { message: string }): FileModel {
+  return { ...file, error: { message, span: { file: file.path, line, column, endLine: line, endColumn: column + 1 } } };
+}
+
 /** Holds state of its own: not a getter or setter, and not a function written in place. */
 export function isField(member: Member): boolean {
   return member.kind !== "accessor" && !member.isFunction;

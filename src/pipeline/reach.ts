@@ -1,3 +1,4 @@
+import v8 from "node:v8";
 import type { ExtractionRequest } from "../extract/file.js";
 import type { ClassInfo, FileModel } from "../model/classes.js";
 import { ensure, groupBy } from "../support/collections.js";
@@ -9,6 +10,7 @@ import type { ProjectIndex } from "./project-index.js";
 import type { Progress } from "./workspace.js";
 import { reachCrossings } from "./crossings.js";
 import { Interest } from "./interest.js";
+import { refusalOf } from "./capacity.js";
 
 export interface ReachRequest {
   index: ProjectIndex;
@@ -37,6 +39,7 @@ class Reach {
   private readonly subtypes = new Map<string, string[]>();
   private readonly wantsEveryClass: boolean;
   private readonly interest: Interest;
+  private readonly heapLimit = v8.getHeapStatistics().heap_size_limit;
   private done = 0;
 
   constructor(private readonly request: ReachRequest) {
@@ -97,7 +100,8 @@ class Reach {
   private async extractPending(): Promise<void> {
     for (const [position, request] of this.pending.entries()) {
       this.request.progress?.(this.done, this.done + this.pending.length - position);
-      const file = await this.request.extractor.extract(request);
+      const classes = this.request.index.entries.get(request.path)?.classes.length ?? 0;
+      const file = refusalOf(request.path, classes, this.heapLimit) ?? (await this.request.extractor.extract(request));
       this.done++;
       if (request.relays) this.relayed.push(file);
       else this.details.set(file.path, file);
