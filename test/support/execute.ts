@@ -29,6 +29,11 @@ export function runExport(project: Scratch, module: string, name: string, argume
   // What `import type` is reflected as depends on the other file, which only a whole program sees.
   if (files.some((file) => /^import type /m.test(project.read(file)))) compile(project);
   else for (const file of files) project.write({ [file.replace(/ts$/, "js")]: transpile(project.read(file), options) });
+  return callExport(project, module, name, argument);
+}
+
+/** The same for a project that is already emitted. */
+export function callExport(project: Scratch, module: string, name: string, argument = "") {
   const script = `Promise.resolve(require("./${module}.js").${name}(process.argv[1])).then((result) => process.stdout.write(result ?? ""))`;
   const { status, stdout, stderr } = spawnSync(process.execPath, ["-e", script, "--", argument], {
     cwd: project.root,
