@@ -1,5 +1,36 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+const ALL = "test/**/*.test.ts";
+/** These replace globals or modules, or run libraries that keep global state. */
+const ISOLATED = [
+  "test/oracle/**/!(hand-written*).test.ts",
+  "test/{eslint,mermaid,validator-table,fix-properties}.test.ts",
+];
+const SLOW = /\/(?:fixtures|fix|contract|cache|gen-tests|borsh)\.test\.ts$/;
+
+/** A worker is reused only while shared files follow each other, and a slow file at the end leaves a core idle. */
+class SharedAndSlowFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ project, moduleId }) => (project.name === "shared" ? 0 : 2) + (SLOW.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], maxWorkers: "100%", testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    maxWorkers: "100%",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    sequence: { sequencer: SharedAndSlowFirst },
+    restoreMocks: true,
+    unstubEnvs: true,
+    // No test uses the network, and reading certificates can double the time that each child process takes to start.
+    env: { NODE_EXTRA_CA_CERTS: "" },
+    projects: [
+      // A worker loads serlint and the compilers once, and keeps them warm from file to file.
+      { extends: true, test: { name: "shared", include: [ALL], exclude: ISOLATED, isolate: false } },
+      { extends: true, test: { name: "isolated", include: ISOLATED } },
+    ],
+  },
 });

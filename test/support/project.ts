@@ -17,6 +17,15 @@ export const TSCONFIG = JSON.parse(fs.readFileSync(path.join(ROOT, "fixtures/tsc
   compilerOptions: object;
 };
 
+const { dependencies, devDependencies } = JSON.parse(
+  fs.readFileSync(path.join(ROOT, "package.json"), "utf8"),
+) as Record<string, object>;
+
+/** The scopes and packages that package.json names, and two that come with NestJS. Linking all that is installed is slow. */
+const LIBRARIES = new Set(
+  [...Object.keys({ ...dependencies, ...devDependencies }), "express", "ws"].map((name) => name.split("/")[0]),
+);
+
 /** A temporary project that is removed when the test ends. Objects are written as JSON. */
 export class Scratch {
   readonly root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "serlint-test-")));
@@ -51,9 +60,7 @@ export class Scratch {
 
   /** Makes the real serialization libraries importable, leaving `node_modules` itself the project's own. */
   withLibraries() {
-    for (const name of fs.readdirSync(path.join(ROOT, "node_modules")).filter((entry) => !entry.startsWith("."))) {
-      this.link(`node_modules/${name}`, path.join(ROOT, "node_modules", name));
-    }
+    for (const name of LIBRARIES) this.link(`node_modules/${name}`, path.join(ROOT, "node_modules", name));
     return this;
   }
 
