@@ -17,20 +17,23 @@ class SharedAndSlowFirst extends BaseSequencer {
   }
 }
 
+const common = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  restoreMocks: true,
+  unstubEnvs: true,
+  // No test uses the network, and reading certificates can double the time that each child process takes to start.
+  env: { NODE_EXTRA_CA_CERTS: "" },
+};
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
     sequence: { sequencer: SharedAndSlowFirst },
-    restoreMocks: true,
-    unstubEnvs: true,
-    // No test uses the network, and reading certificates can double the time that each child process takes to start.
-    env: { NODE_EXTRA_CA_CERTS: "" },
     projects: [
       // A worker loads serlint and the compilers once, and keeps them warm from file to file.
-      { extends: true, test: { name: "shared", include: [ALL], exclude: ISOLATED, isolate: false } },
-      { extends: true, test: { name: "isolated", include: ISOLATED } },
+      { test: { ...common, name: "shared", include: [ALL], exclude: ISOLATED, isolate: false } },
+      { test: { ...common, name: "isolated", include: ISOLATED } },
     ],
   },
 });
