@@ -6,7 +6,7 @@ import { optionOf, stringOf } from "../model/values.js";
 import { code } from "../support/wording.js";
 import type { Library, SchemaFacts } from "./library.js";
 import type { Remedies } from "./remedies.js";
-import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers, OPT_OUT } from "./support.js";
+import { droppedFields, isOpaque, JSON_LOSSES, nameClaim, opaqueMembers, OPT_OUT } from "./engine/index.js";
 
 /** A project's own decorators, as the `libraries` setting lists them. */
 export interface NamedStyle {

@@ -17,9 +17,9 @@ import { EVOLUTION, heldVariant, variantFacts } from "./evolution.js";
 import { TypeGraph } from "./graph.js";
 import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { globalName } from "../reflection.js";
 import {
   droppedFields,
+  globalName,
   isOpaque,
   isRedeclaredBelow,
   mismatch,
@@ -27,7 +27,7 @@ import {
   NEVER_DATA,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+} from "../engine/index.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "antelope";

@@ -5,7 +5,7 @@ import { OPAQUE, type WireType } from "../../model/schema.js";
 import { innerTypes, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, UNKNOWN, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { Api } from "../support.js";
+import { Api } from "../engine/index.js";
 
 export const PACKAGE = "@wharfkit/antelope";
 

@@ -1,17 +1,21 @@
-import type { ClassInfo, Member } from "../../model/classes.js";
-import { InheritedIndex } from "../../model/hierarchy.js";
-import type { Model } from "../../model/model.js";
+import type { ClassInfo } from "../../model/classes.js";
 import { OPAQUE, type Advice, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes } from "../../model/types.js";
-import { literalOf, numberOf, stringOf, type Value } from "../../model/values.js";
+import { numberOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import type { Usages } from "../../usage/usages.js";
-import { mismatch } from "../support.js";
-import type { Slot } from "./tags.js";
-import { api, itemWireType, LIBRARY, primitiveName, propOf, shapesOf } from "./types.js";
-import { UNCONVERTED, VALUE_CLASSES, type Prop, type Shape } from "./types.js";
-import { havingMethods, isList, lostDefault, mayBeArrayClass } from "../peculiar-support.js";
-import { globalName } from "../reflection.js";
+import {
+  collectionOf,
+  globalName,
+  havingMethods,
+  isList,
+  mismatch,
+  optionalIf,
+  unserializable,
+} from "../engine/index.js";
+import type { Collection, MemberSite, Reading, Scope } from "../engine/index.js";
+import { mayBeUnset } from "../remedies.js";
+import { api, itemWireType, LIBRARY, nestedOf, primitiveName, propOf, UNCONVERTED, VALUE_CLASSES } from "./types.js";
+import type { Project } from "./types.js";
 
 const REQUIRED: WireMember["rejects"] = {
   values: ["undefined"],
@@ -30,129 +34,89 @@ const EMPTY_LIST: Advice = {
   help: "initialize it to []",
 };
 
-/** Says what the library does with each `@AsnProp` member. */
-export class MemberReader {
-  readonly shapes: Map<ClassInfo, Shape>;
-  readonly props: InheritedIndex<Prop>;
-  private readonly hasOwnReader: (cls: ClassInfo) => boolean;
+const hasOwnReader = havingMethods("fromASN");
 
-  constructor(
-    private readonly model: Model,
-    private readonly usages: Usages,
-  ) {
-    this.shapes = shapesOf(model);
-    this.hasOwnReader = havingMethods(model, "fromASN");
-    this.props = new InheritedIndex(model);
-    for (const cls of model.classes)
-      for (const prop of cls.members.map(propOf)) if (prop) this.props.add(cls, prop.member.name, prop);
-  }
-
-  slot(cls: ClassInfo, shape: Shape, prop: Prop): Slot {
-    const { member, optional, defaultValue, repeated, implicit } = prop;
-    const named = this.classOf(prop.type);
-    const nested = named && this.shapes.get(named);
-    const type = this.wireType(prop, nested);
-    const tag = numberOf(prop.context);
-    const required = optional === false && !defaultValue && shape.kind !== undefined && shape.kind !== "Choice";
-    const isSkippable = optional === true || (defaultValue !== undefined && defaultValue.kind !== "unknown");
-    const takesNull = type.kind === "opaque" || (!repeated && ["Any", "Null"].includes(primitiveName(prop.type) ?? ""));
-    // Only an implicitly tagged list of primitives is found by its container and not by its items.
-    const losesEmpty = type.kind === "collection" && (implicit === false || nested?.convertible === false);
-    const wire: WireMember = {
-      member,
-      key: tag === undefined ? undefined : `[${tag}]${implicit ? " implicit" : ""}`,
-      type: isSkippable ? { kind: "optional", item: type } : type,
-      required,
-      omittedValue: literalOf(defaultValue),
-      loses: named ? {} : undefined,
-      rejects:
-        admits(member.type, "null") && !takesNull && !defaultValue ? REFUSES_NULL : required ? REQUIRED : undefined,
-      quirk:
-        this.unreadable(prop.type, prop.converter) ??
-        this.nestingFault(prop, type, nested) ??
-        lostDefault(this.model, this.usages, cls, member, defaultValue),
-    };
-    if (losesEmpty && required && isList(member.type) && !member.optional && !admits(member.type, "undefined"))
-      wire.needsInitializer = EMPTY_LIST;
-    return { prop, wire, nested };
-  }
-
-  private wireType({ member, type, converter, repeated }: Prop, nested: Shape | undefined): WireType {
-    const container = stringOf(repeated);
-    if (repeated && container === undefined) return OPAQUE;
-    const item = itemWireType(type, converter, member.type);
-    if (container !== undefined) return listOf(container, item, mayBeArrayClass(this.model, member));
-    // An array class may sit in a member that is declared as a plain array.
-    return nested && (nested.isArray || nested.open) && isList(member.type) && !this.listsItself(member, type)
-      ? listOf(nested.kind ?? "sequence", OPAQUE, false)
-      : item;
-  }
-
-  private listsItself({ type: declared }: Member, type: Value | undefined): boolean {
-    return presentTypes(declared).some(
-      (list) =>
-        list.kind === "array" && list.item.kind === "class" && type?.kind === "class" && list.item.id === type.id,
-    );
-  }
-
-  /** A `type` or `itemType` that the library has no way to read. */
-  unreadable(type: Value | undefined, converter: Value | undefined): Quirk | undefined {
-    const primitive = primitiveName(type) ?? "";
-    if (UNCONVERTED.includes(primitive) && !converter)
-      return mismatch(`${code(primitive)} has no default converter, so ${LIBRARY} throws`, "add a `converter`");
-    const named = this.classOf(type);
-    const shape = named && this.shapes.get(named);
-    const name = shape && !shape.related && !shape.convertible && !shape.open ? named.name : globalName(type);
-    if (name === undefined) return undefined;
-    return {
-      kind: "unserializable",
-      consequence: `${code(name)} has no schema, so ${LIBRARY} throws`,
-      help: named ? `add @AsnProp to the members of ${code(name)}` : "use one of AsnPropTypes as its `type`",
-    };
-  }
-
-  private nestingFault(prop: Prop, wire: WireType, nested: Shape | undefined): Quirk | undefined {
-    const { member, type, converter, repeated } = prop;
-    const named = this.classOf(type);
-    if (prop.defaultValue?.kind === "array" && isList(member.type))
-      return mismatch("writing it throws, as a plain array in `defaultValue` has no schema", "use `optional: true`");
-    if (repeated) {
-      const isValueClass = named
-        ? nested?.convertible === true && !this.hasOwnReader(named)
-        : VALUE_CLASSES.includes(api.nameOf(type) ?? "");
-      if (!isValueClass || converter || wire.kind !== "collection") return undefined;
-      const consequence = `${LIBRARY} reads every item into one instance, so all come back as the last`;
-      return mismatch(consequence, "use an AsnArray class with this `itemType` in place of `repeated`");
-    }
-    if (isList(member.type) && (wire.kind === "scalar" || (wire.kind === "class" && !nested?.convertible))) {
-      const consequence = `without \`repeated\` the whole array is taken for one ${code(wire.name)}`;
-      return mismatch(consequence, 'add `repeated: "sequence"`');
-    }
-    if (!named) return undefined;
-    if (nested?.isArray && !nested.convertible && member.initializer?.kind === "array" && isList(member.type))
-      return mismatch("writing it throws, as a plain array has no schema", `initialize it to new ${named.name}()`);
-    // The parser takes such an object for its own wrapper of a `raw: true` member.
-    if (prop.raw !== false || !["value", "raw"].every((name) => this.isAlwaysPresent(named, name))) return undefined;
-    return mismatch(
-      "the parser replaces an object that has both `value` and `raw` by its `value`",
-      `rename \`value\` or \`raw\` in ${code(named.name)}`,
-    );
-  }
-
-  private isAlwaysPresent(cls: ClassInfo, name: string): boolean {
-    const member = this.model.findMember(cls, name)?.member;
-    if (!member) return false;
-    if (member.initializer || member.kind === "accessor") return true;
-    return this.shapes.get(cls)?.kind !== "Choice" && this.props.find(cls, name)?.item.optional === false;
-  }
-
-  classOf(type: Value | undefined): ClassInfo | undefined {
-    return type?.kind === "class" ? this.model.classById(type.id) : undefined;
-  }
+export function listNamed(container: string, holdsClass: boolean): Collection {
+  const otherwise = `${LIBRARY} throws unless a \`repeated\` member is an array`;
+  const holds = ["array", "AsnArray", ...(holdsClass ? ["class"] : [])];
+  return { name: `${container.toUpperCase()} OF`, holds, otherwise };
 }
 
-function listOf(container: string, item: WireType, holdsClass: boolean): WireType {
-  const otherwise = `${LIBRARY} throws unless a \`repeated\` member is an array`;
-  const name = `${container.toUpperCase()} OF`;
-  return { kind: "collection", name, holds: ["array", "AsnArray", ...(holdsClass ? ["class"] : [])], item, otherwise };
+export function itemOf(site: MemberSite<Project>): WireType {
+  const { member, args } = site;
+  if (args.list && stringOf(args.list) === undefined) return OPAQUE;
+  const [named, nested] = nestedOf(site, args.type);
+  const listsItself = presentTypes(member.type).some(
+    (list) => list.kind === "array" && list.item.kind === "class" && list.item.id === named?.id,
+  );
+  // An array class may sit in a member that is declared as a plain array.
+  return !args.list && nested && (nested.isArray || nested.open) && isList(member.type) && !listsItself
+    ? collectionOf(listNamed(nested.kind ?? "sequence", false), OPAQUE)
+    : itemWireType(args.type, args.converter, member.type);
+}
+
+export function wireMember(reading: Reading<Project>): WireMember {
+  const { project, cls, member, args, wire, type, faults } = reading;
+  const { context, implicit, optional } = propOf(member) ?? {};
+  const [named, nested] = nestedOf(reading, args.type);
+  const tag = numberOf(context);
+  const required = wire.required && (project.shapes.get(cls)?.kind ?? "Choice") !== "Choice";
+  const takesNull = type.kind === "opaque" || (!args.list && ["Any", "Null"].includes(primitiveName(args.type) ?? ""));
+  // Only an implicitly tagged list of primitives is found by its container and not by its items.
+  const losesEmpty = type.kind === "collection" && (implicit === false || nested?.convertible === false);
+  return {
+    ...wire,
+    key: tag === undefined ? undefined : `[${tag}]${implicit ? " implicit" : ""}`,
+    type: optionalIf(optional === true || (args.default && args.default.kind !== "unknown"), type),
+    required,
+    loses: named ? {} : undefined,
+    rejects:
+      admits(member.type, "null") && !takesNull && !args.default ? REFUSES_NULL : required ? REQUIRED : undefined,
+    needsInitializer: losesEmpty && required && isList(member.type) && !mayBeUnset(member) ? EMPTY_LIST : undefined,
+    quirk: unreadable(reading, args.type, args.converter) ?? nestingFault(reading) ?? faults.lostDefault,
+  };
+}
+
+/** A `type` or `itemType` that the library has no way to read. */
+export function unreadable(scope: Scope<Project>, type: Value | undefined, converter?: Value): Quirk | undefined {
+  const primitive = primitiveName(type) ?? "";
+  if (UNCONVERTED.includes(primitive) && !converter)
+    return mismatch(`${code(primitive)} has no default converter, so ${LIBRARY} throws`, "add a `converter`");
+  const [named, shape] = nestedOf(scope, type);
+  const name = shape && !shape.related && !shape.convertible && !shape.open ? named?.name : globalName(type);
+  if (name === undefined) return undefined;
+  const help = named ? `add @AsnProp to the members of ${code(name)}` : "use one of AsnPropTypes as its `type`";
+  return unserializable(`${code(name)} has no schema, so ${LIBRARY} throws`, help);
+}
+
+function nestingFault(reading: Reading<Project>): Quirk | undefined {
+  const { member, args, type, faults } = reading;
+  const [named, nested] = nestedOf(reading, args.type);
+  if (args.default?.kind === "array" && isList(member.type))
+    return mismatch("writing it throws, as a plain array in `defaultValue` has no schema", "use `optional: true`");
+  if (args.list) {
+    const isValueClass = named
+      ? nested?.convertible === true && !hasOwnReader(named, reading)
+      : VALUE_CLASSES.includes(api.nameOf(args.type) ?? "");
+    if (!isValueClass || args.converter || type.kind !== "collection") return undefined;
+    const consequence = `${LIBRARY} reads every item into one instance, so all come back as the last`;
+    return mismatch(consequence, "use an AsnArray class with this `itemType` in place of `repeated`");
+  }
+  if (faults.listUnderOne || !named) return faults.listUnderOne;
+  if (nested?.isArray && !nested.convertible && member.initializer?.kind === "array" && isList(member.type))
+    return mismatch("writing it throws, as a plain array has no schema", `initialize it to new ${named.name}()`);
+  // The parser takes such an object for its own wrapper of a `raw: true` member.
+  if (propOf(member)?.raw !== false || !["value", "raw"].every((name) => isAlwaysPresent(reading, named, name)))
+    return undefined;
+  return mismatch(
+    "the parser replaces an object that has both `value` and `raw` by its `value`",
+    `rename \`value\` or \`raw\` in ${code(named.name)}`,
+  );
+}
+
+function isAlwaysPresent({ model, project }: Scope<Project>, cls: ClassInfo, name: string): boolean {
+  const member = model.findMember(cls, name)?.member;
+  if (!member) return false;
+  if (member.initializer || member.kind === "accessor") return true;
+  return project.shapes.get(cls)?.kind !== "Choice" && project.props.find(cls, name)?.item.optional === false;
 }

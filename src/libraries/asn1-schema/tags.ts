@@ -4,24 +4,34 @@ import { spanKey } from "../../model/source.js";
 import { admits } from "../../model/types.js";
 import { numberOf, stringOf } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { api, primitiveName, VALUE_CLASSES, type Prop, type Shape } from "./types.js";
-
-/** A member, and the pattern by which the reader knows it. */
-export interface Slot {
-  prop: Prop;
-  wire: WireMember;
-  /** The shape of the project's class that `type` names. */
-  nested?: Shape;
-}
+import type { ClassSite } from "../engine/index.js";
+import { api, nestedOf, primitiveName, propOf, VALUE_CLASSES } from "./types.js";
+import type { Project, Prop, Shape, Slot } from "./types.js";
 
 /** Bounds the work for each member in a very deep hierarchy of optional members. */
 const MAX_OPEN = 256;
+
+/** Gives a claim to each two members of a class that the reader cannot tell apart. */
+export function claimTags(site: ClassSite<Project>, { kind }: Shape, members: WireMember[]): void {
+  const { model, project, cls } = site;
+  const slots = members.flatMap((wire) => {
+    const prop = propOf(wire.member);
+    return prop ? { prop, wire, nested: nestedOf(site, prop.type)[1] } : [];
+  });
+  const base = model.baseOf(cls);
+  const added = slots.filter(({ prop }) => !project.props.find(base, prop.member.name));
+  // A redecorated member keeps its place among the base's, where it may end a run of optional ones.
+  const continues = base && added.length === slots.length && project.shapes.get(base)?.kind === kind;
+  let open = (continues ? project.open.get(base) : undefined) ?? [];
+  for (const slot of added) open = place(open, slot, kind === "Choice");
+  project.open.set(cls, open);
+}
 
 /**
  * Adds claims to `slot` and to the member of `open` that would take its value, if there is one. `open` lists the
  * members before it that may be absent; the result is that list for the next member.
  */
-export function place(open: readonly Slot[], slot: Slot, isChoice: boolean): readonly Slot[] {
+function place(open: readonly Slot[], slot: Slot, isChoice: boolean): readonly Slot[] {
   const rival = open.find((earlier) => takes(earlier, slot, isChoice));
   if (rival) {
     const claim = claimOf(rival, slot, isChoice);

@@ -1,17 +1,17 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
+import { InheritedIndex } from "../../model/hierarchy.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type WireType } from "../../model/schema.js";
+import { OPAQUE, type WireMember, type WireType } from "../../model/schema.js";
 import { GLOBAL } from "../../model/source.js";
 import type { TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
+import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { havingMethods, packageClass } from "../peculiar-support.js";
-import { Api, isOpaque } from "../support.js";
+import { Api, classType, havingMethods, isOpaque, packageClass, type Scope } from "../engine/index.js";
 
 export const LIBRARY = "@peculiar/asn1-schema";
 
-const MARKERS = { AsnChoiceType: "Choice", AsnSequenceType: "Sequence", AsnSetType: "Set" };
+export const MARKERS = { AsnChoiceType: "Choice", AsnSequenceType: "Sequence", AsnSetType: "Set" };
 export const VALUE_CLASSES = ["OctetString", "BitString"];
 
 export const api = new Api({
@@ -68,8 +68,7 @@ export function itemWireType(type: Value | undefined, converter: Value | undefin
     return { kind: "scalar", name, holds: [held], otherwise: `${code(source)} reads it back as ${code(held)}` };
   }
   if (converter) return OPAQUE;
-  if (type?.kind === "class")
-    return { kind: "class", id: type.id, name: type.name, otherwise: `${LIBRARY} reads it as ${code(type.name)}` };
+  if (type?.kind === "class") return classType(type, `${LIBRARY} reads it as ${code(type.name)}`);
   const own = VALUE_CLASSES.find((candidate) => candidate === api.nameOf(type));
   if (own === undefined) return packageClass(type, declared) ?? OPAQUE;
   const otherwise = `${LIBRARY} writes and reads only instances of its class ${code(own)} there`;
@@ -122,8 +121,38 @@ export interface Shape {
   open: boolean;
 }
 
-export function shapesOf(model: Model): Map<ClassInfo, Shape> {
-  const convertsItself = havingMethods(model, "toASN", "fromASN");
+const convertsItself = havingMethods("toASN", "fromASN");
+
+export interface Project {
+  shapes: Map<ClassInfo, Shape>;
+  props: InheritedIndex<Prop>;
+  /** For each class that has been described, its last members that may all be absent. */
+  open: Map<ClassInfo, readonly Slot[]>;
+}
+
+/** A member, and the pattern by which the reader knows it. */
+export interface Slot {
+  prop: Prop;
+  wire: WireMember;
+  /** The shape of the project's class that `type` names. */
+  nested?: Shape;
+}
+
+export function study(model: Model): Project {
+  const props = new InheritedIndex<Prop>(model);
+  for (const cls of model.classes)
+    for (const prop of cls.members.map(propOf)) if (prop) props.add(cls, prop.member.name, prop);
+  return { shapes: shapesOf(model), props, open: new Map() };
+}
+
+/** The project's class that a `type` names, with its shape. */
+export function nestedOf({ model, project }: Scope<Project>, type: Value | undefined): [ClassInfo, Shape] | [] {
+  const named = type?.kind === "class" ? model.classById(type.id) : undefined;
+  const shape = named && project.shapes.get(named);
+  return shape ? [named, shape] : [];
+}
+
+function shapesOf(model: Model): Map<ClassInfo, Shape> {
   return model.inherit<Shape>((cls, inherited) => {
     const base = inherited ?? rootShape(model, cls);
     const marker = api.decorator(cls, "AsnType", ...Object.keys(MARKERS));
@@ -136,7 +165,7 @@ export function shapesOf(model: Model): Map<ClassInfo, Shape> {
       registered,
       related: registered || base.related,
       isArray: base.isArray,
-      convertible: base.convertible || convertsItself(cls),
+      convertible: base.convertible || convertsItself(cls, { model }),
       open: base.open || isOpaque(cls) || cls.members.some(isOpaque),
     };
   });

@@ -16,7 +16,7 @@ import {
   needsLegacyDecorators,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+} from "../engine/index.js";
 import { remedies } from "./remedies.js";
 
 export const borsh: Library = {

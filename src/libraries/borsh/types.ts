@@ -5,8 +5,7 @@ import { OPAQUE, type Losses, type Quirk, type WireMember, type WireType } from 
 import { admits, presentTypes, type TypeShape } from "../../model/types.js";
 import { numberOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName } from "../reflection.js";
-import { Api, NEVER_DATA } from "../support.js";
+import { Api, globalName, NEVER_DATA } from "../engine/index.js";
 
 export const api = new Api({
   "@dao-xyz/borsh": [

@@ -6,7 +6,7 @@ import { numberOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
 import { api } from "./types.js";
 import type { SchemaFacts } from "../library.js";
-import { isOpaque } from "../support.js";
+import { isOpaque } from "../engine/index.js";
 
 interface Variant extends Tag {
   /** Siblings must agree on it. */

@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import { flagOf, optionOf, stringOf, unthunk, type Value } from "../../model/values.js";
 import type { Usages } from "../../usage/usages.js";
 import { isDatabase } from "../bystanders.js";
-import { Api } from "../support.js";
+import { Api } from "../engine/index.js";
 import type { Pass } from "./passes.js";
 
 const TRANSFORMER_NAMES = ["Expose", "Exclude", "Type", "Transform", "plainToInstance", "instanceToPlain"];

@@ -1,6 +1,6 @@
 import type { Evolution, WireFacts } from "../../model/schema.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
-import { RAW } from "../facts.js";
+import { RAW } from "../engine/index.js";
 import { subTypesOf, type Subject } from "./api.js";
 
 export const EVOLUTION: Evolution = {

@@ -16,7 +16,7 @@ import { code } from "../../support/wording.js";
 import { contentOf, partOf } from "../../usage/sources.js";
 import type { Usages } from "../../usage/usages.js";
 import type { Describe, Library } from "../library.js";
-import { isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../support.js";
+import { isOpaque, nameClaim, needsLegacyDecorators, NEVER_DATA, opaqueMembers } from "../engine/index.js";
 import {
   decorationsOf,
   isInEntity,

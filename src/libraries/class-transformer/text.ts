@@ -1,6 +1,6 @@
 import type { Quirk } from "../../model/schema.js";
 import { runtimeKind } from "../../model/types.js";
-import { mismatch } from "../support.js";
+import { mismatch } from "../engine/index.js";
 import { isInEntity, type Subject } from "./api.js";
 import { itemsOf } from "./collections.js";
 import type { Pass } from "./passes.js";

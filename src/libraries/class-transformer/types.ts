@@ -4,8 +4,7 @@ import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.
 import { innerTypes, presentTypes, runtimeKind, typeText, type TypeShape } from "../../model/types.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName, reflectedType } from "../reflection.js";
-import { mismatch, type Typing } from "../support.js";
+import { globalName, mismatch, reflectedType, type Typing } from "../engine/index.js";
 import { subTypesOf, typeArgument, type Subject } from "./api.js";
 import { COERCIONS, CONTAINERS, itemsOf, soleType, typeHint } from "./collections.js";
 import { judgeUntyped } from "./revival.js";

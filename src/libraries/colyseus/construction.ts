@@ -2,7 +2,7 @@ import type { ClassInfo } from "../../model/classes.js";
 import type { Advice } from "../../model/schema.js";
 import type { CallShape, CallTable } from "../../usage/calls.js";
 import { usagesInCalls, type Usage, type Usages } from "../../usage/usages.js";
-import { GIVE_DEFAULT } from "../advice.js";
+import { GIVE_DEFAULT } from "../engine/index.js";
 import { api, type Project } from "./project.js";
 
 export const USAGE: CallTable = {

@@ -8,7 +8,7 @@ import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
 import { TYPE_IDS, typeIdsIn } from "./type-ids.js";
 import { collectionQuirk, PACKAGE, typingOf, withItemLast } from "./types.js";
 import type { Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../support.js";
+import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../engine/index.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "colyseus";

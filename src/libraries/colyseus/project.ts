@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.js";
 import type { Span } from "../../model/source.js";
 import { flagOf, optionOf, UNKNOWN, type Value } from "../../model/values.js";
 import { PACKAGE } from "./types.js";
-import { Api, handApplied, isDoubtful, isOpaque } from "../support.js";
+import { Api, handApplied, isDoubtful, isOpaque } from "../engine/index.js";
 import { classesNamedIn } from "../../usage/reach.js";
 
 /** Decorators that look up the slot that `@type` made. */

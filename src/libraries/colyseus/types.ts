@@ -5,8 +5,7 @@ import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName } from "../reflection.js";
-import { mismatch, type Typing } from "../support.js";
+import { globalName, mismatch, type Typing } from "../engine/index.js";
 
 export const PACKAGE = "@colyseus/schema";
 

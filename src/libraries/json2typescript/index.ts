@@ -3,21 +3,22 @@ import type { Model } from "../../model/model.js";
 import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } from "../../model/schema.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import type { CallTable } from "../../usage/calls.js";
-import { GIVE_DEFAULT, onPlainField } from "../advice.js";
-import { decoratorArguments, Reach } from "../../usage/reach.js";
-import { api, LOSSES, PACKAGES, Types } from "./types.js";
-import { RAW } from "../facts.js";
-import type { Library, SchemaFacts } from "../library.js";
 import {
   droppedFields,
-  isFixedLiteral,
+  GIVE_DEFAULT,
   isDoubtful,
+  isFixedLiteral,
   isOpaque,
   nameClaim,
   needsLegacyDecorators,
+  onPlainField,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+  RAW,
+} from "../engine/index.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
+import { api, LOSSES, PACKAGES, Types } from "./types.js";
+import type { Library, SchemaFacts } from "../library.js";
 import { isNameTaken, remedies } from "./remedies.js";
 
 const NAME = "json2typescript";

@@ -5,8 +5,7 @@ import { INFERRED, OPAQUE, type Losses, type WireMember, type WireType } from ".
 import { classesIn } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName } from "../reflection.js";
-import { Api, isOpaque, JSON_LOSSES } from "../support.js";
+import { Api, globalName, isOpaque, JSON_LOSSES } from "../engine/index.js";
 
 export const PACKAGES = {
   json2typescript: [

@@ -26,7 +26,7 @@ import {
   NEVER_DATA,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+} from "../engine/index.js";
 import { remedies } from "./remedies.js";
 
 const LIBRARY = "protobufjs";

@@ -4,8 +4,7 @@ import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName } from "../reflection.js";
-import { mismatch, type Typing } from "../support.js";
+import { globalName, mismatch, type Typing } from "../engine/index.js";
 
 export interface TypeScope {
   /** The class that a type name stands for; "none" when there certainly is no such type. */

@@ -3,11 +3,10 @@ import type { Model } from "../../model/model.js";
 import type { Omission } from "../../model/schema.js";
 import { literalOf } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { GIVE_DEFAULT } from "../advice.js";
+import { GIVE_DEFAULT, isOpaque } from "../engine/index.js";
 import type { SchemaFacts } from "../library.js";
 import { api, type Tables } from "./tables.js";
 import { peel, type Project, type Standing } from "./types.js";
-import { isOpaque } from "../support.js";
 
 type ClassFacts = Pick<SchemaFacts, "missingMarker" | "mismatch" | "constructs" | "tag" | "claims">;
 

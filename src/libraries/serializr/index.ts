@@ -4,13 +4,19 @@ import { INFERRED, OPAQUE, type DroppedMember, type Quirk, type Schema, type Wir
 import { presentTypes, runtimeKind } from "../../model/types.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { onPlainField } from "../advice.js";
-import { RAW } from "../facts.js";
+import {
+  isOpaque,
+  nameClaim,
+  needsLegacyDecorators,
+  onPlainField,
+  opaqueMembers,
+  OPT_OUT,
+  RAW,
+} from "../engine/index.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { classFacts, isOnlyIdentified, isOnlyReferenced, standingsOf } from "./classes.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
 import { factsOf, LOSSES, peel, PRIMITIVES, seesOwner, type Project } from "./types.js";
-import { isOpaque, nameClaim, needsLegacyDecorators, opaqueMembers, OPT_OUT } from "../support.js";
 import { Traffic, USAGE } from "./usage.js";
 import { remedies } from "./remedies.js";
 

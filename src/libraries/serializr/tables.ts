@@ -2,7 +2,7 @@ import type { ClassInfo } from "../../model/classes.js";
 import { ensure } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { optionOf, UNKNOWN, type Value } from "../../model/values.js";
-import { Api, isDoubtful, isOpaque } from "../support.js";
+import { Api, isDoubtful, isOpaque } from "../engine/index.js";
 
 export const PACKAGES = {
   serializr: [

@@ -6,7 +6,7 @@ import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
 import { api, type Tables } from "./tables.js";
 import type { Traffic } from "./usage.js";
-import { JSON_LOSSES, NEVER_DATA } from "../support.js";
+import { JSON_LOSSES, NEVER_DATA } from "../engine/index.js";
 
 /** What is true of a class once its bases are taken into account. */
 export interface Standing {

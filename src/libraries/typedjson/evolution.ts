@@ -2,7 +2,7 @@ import type { ClassInfo } from "../../model/classes.js";
 import type { Evolution, WireFacts } from "../../model/schema.js";
 import { compareText } from "../../model/source.js";
 import type { DeclarationId } from "../../model/values.js";
-import { RAW } from "../facts.js";
+import { RAW } from "../engine/index.js";
 import type { Usage } from "./usage.js";
 
 export const EVOLUTION: Evolution = {

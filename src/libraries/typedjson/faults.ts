@@ -4,8 +4,15 @@ import type { Quirk } from "../../model/schema.js";
 import { admits, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf } from "../../model/values.js";
 import { code, codeList } from "../../support/wording.js";
-import { globalName, reflectedType } from "../reflection.js";
-import { BINARY_DATA, isOpaque, JSON_LOSSES, mismatch, NEVER_DATA } from "../support.js";
+import {
+  BINARY_DATA,
+  globalName,
+  isOpaque,
+  JSON_LOSSES,
+  mismatch,
+  NEVER_DATA,
+  reflectedType,
+} from "../engine/index.js";
 import { classesNamedBy, COLLECTIONS, SCALARS, textOf } from "./members.js";
 import type { Declaration, Descriptor } from "./members.js";
 import { isMarked, knownBy, type Usage } from "./usage.js";

@@ -4,19 +4,20 @@ import type { Schema, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { GIVE_DEFAULT, onPlainField } from "../advice.js";
-import type { Library, SchemaFacts } from "../library.js";
 import {
   addsField,
   droppedFields,
+  GIVE_DEFAULT,
   isFixedLiteral,
   isOpaque,
   nameClaim,
   needsLegacyDecorators,
   NEVER_DATA,
+  onPlainField,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+} from "../engine/index.js";
+import type { Library, SchemaFacts } from "../library.js";
 import { EVOLUTION, knownSubtypes } from "./evolution.js";
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
 import { api, classesNamedBy, wireTypeOf, type Declaration } from "./members.js";

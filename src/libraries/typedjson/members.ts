@@ -2,8 +2,7 @@ import type { CompilerFacts, Decorator, Member } from "../../model/classes.js";
 import { lookUp } from "../../support/collections.js";
 import { INFERRED, OPAQUE, type WireType } from "../../model/schema.js";
 import { numberOf, optionOf, UNKNOWN, unthunk, type DeclarationId, type Value } from "../../model/values.js";
-import { globalName, reflectedType } from "../reflection.js";
-import { Api } from "../support.js";
+import { Api, globalName, reflectedType } from "../engine/index.js";
 
 const MEMBER_DECORATORS = ["jsonMember", "jsonArrayMember", "jsonSetMember", "jsonMapMember"];
 

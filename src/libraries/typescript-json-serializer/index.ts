@@ -6,16 +6,12 @@ import { classesIn, presentTypes } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
 import type { Usages } from "../../usage/usages.js";
-import { GIVE_DEFAULT } from "../advice.js";
-import { decoratorArguments, Reach } from "../../usage/reach.js";
-import { USAGE } from "./usage.js";
-import { RAW } from "../facts.js";
-import type { Library, SchemaFacts } from "../library.js";
 import {
   addsField,
   Api,
   BINARY_DATA,
   droppedFields,
+  GIVE_DEFAULT,
   isFixedLiteral,
   isOpaque,
   JSON_LOSSES,
@@ -23,7 +19,11 @@ import {
   NEVER_DATA,
   opaqueMembers,
   OPT_OUT,
-} from "../support.js";
+  RAW,
+} from "../engine/index.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
+import { USAGE } from "./usage.js";
+import type { Library, SchemaFacts } from "../library.js";
 import { isCustom, LIBRARY, readingOf, structureOf, typeFault, wireTypeOf } from "./types.js";
 import { remedies } from "./remedies.js";
 

@@ -5,8 +5,7 @@ import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.
 import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { globalName, reflectedType } from "../reflection.js";
-import { mismatch } from "../support.js";
+import { globalName, mismatch, reflectedType } from "../engine/index.js";
 
 export const LIBRARY = "typescript-json-serializer";
 

@@ -7,7 +7,7 @@ import { flagOf, optionOf, type Value } from "../../../model/values.js";
 import { code } from "../../../support/wording.js";
 import { classesHeldBy, contentOf, partOf } from "../../../usage/sources.js";
 import { isDatabase } from "../../bystanders.js";
-import { isOpaque } from "../../support.js";
+import { isOpaque } from "../../engine/index.js";
 import { decorationsOf, isEntity, nest, transformer } from "../api.js";
 import { argumentsOf, argumentsTo, findApplications, findHandlers, type Handler } from "./nestjs.js";
 

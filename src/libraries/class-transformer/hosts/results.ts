@@ -6,7 +6,7 @@ import { isTestFile } from "../../../model/source.js";
 import { presentTypes, unionOf, type TypeShape } from "../../../model/types.js";
 import type { Value } from "../../../model/values.js";
 import { classesOf } from "../../../usage/usages.js";
-import { isOpaque } from "../../support.js";
+import { isOpaque } from "../../engine/index.js";
 import { isHarmless, isLoadedByOthers, isSentByNest } from "./leaks.js";
 import { argumentsOf, argumentsTo, findHandlers, type Handler } from "./nestjs.js";
 

@@ -3,7 +3,7 @@ import { UNKNOWN_SOURCE } from "../../../model/flow.js";
 import type { Model } from "../../../model/model.js";
 import { flagOf, optionOf, type Value } from "../../../model/values.js";
 import { classesOf, type Usage } from "../../../usage/usages.js";
-import { Api } from "../../support.js";
+import { Api } from "../../engine/index.js";
 import { overlay } from "./options.js";
 import { reflectedClassOf } from "./parameters.js";
 

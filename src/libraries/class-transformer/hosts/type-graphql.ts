@@ -2,7 +2,7 @@ import type { Model } from "../../../model/model.js";
 import { classesIn } from "../../../model/types.js";
 import { flagOf, optionOf, type Value } from "../../../model/values.js";
 import type { Usage } from "../../../usage/usages.js";
-import { Api } from "../../support.js";
+import { Api } from "../../engine/index.js";
 import { overlay } from "./options.js";
 
 const BUILDERS = ["buildSchema", "buildSchemaSync", "buildTypeDefsAndResolvers", "buildTypeDefsAndResolversSync"];

@@ -1,6 +1,6 @@
 import { lookUp } from "../../../support/collections.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../../model/types.js";
-import { globalName, reflectedType } from "../../reflection.js";
+import { globalName, reflectedType } from "../../engine/index.js";
 import { typeArgument, type Subject } from "../api.js";
 import { COERCIONS } from "../collections.js";
 import type { Pass } from "../passes.js";

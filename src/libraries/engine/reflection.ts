@@ -1,7 +1,7 @@
-import type { CompilerFacts, Member } from "../model/classes.js";
-import { GLOBAL } from "../model/source.js";
-import { admits, presentTypes, runtimeKind, type TypeShape } from "../model/types.js";
-import type { Value } from "../model/values.js";
+import type { CompilerFacts, Member } from "../../model/classes.js";
+import { GLOBAL } from "../../model/source.js";
+import { admits, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
+import type { Value } from "../../model/values.js";
 
 const CONSTRUCTORS: Partial<Record<string, string>> = {
   string: "String",
