@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { lint } from "../src/index.js";
-import { BASE, BIN, FAULTY, Scratch, subclassFrom } from "./support/project.js";
+import { BASE, BIN, demo, FAULTY, Scratch, subclassFrom } from "./support/project.js";
 
 const ENCODINGS = Object.entries({
   "UTF-8 with a BOM": (text: string) => Buffer.from(`\ufeff${text}`),

@@ -31,7 +31,7 @@ export function extractFile(project: Project, vocabulary: Vocabulary, request: E
     notes: config?.notes ?? [],
   };
   project.enter(request.path);
-  const { source, error } = project.parse(request.path);
+  const { source, error } = project.parseOwn(request.path);
   if (!source) return failedFile(empty, error);
   try {
     const context = new Context(project, vocabulary, request.usesChecker ?? false);

@@ -8,7 +8,7 @@ import type { ClassInfo, Decorator, FileModel, Method } from "../model/classes.j
 import { ensure } from "../support/collections.js";
 import { BUILT_IN_PAIRS } from "../model/effects.js";
 import type { Fix, TextEdit } from "../engine/fixes.js";
-import type { Origin } from "../model/source.js";
+import { isTestFile, type Origin } from "../model/source.js";
 import { prepareFolder } from "../project/cache-store.js";
 import type { Project } from "../project/project.js";
 import { methodsOf, styleSources, type StyleSources } from "./styles.js";
@@ -94,7 +94,15 @@ export class Extractor {
       extractFile(project, this.vocabularyWith(methods), request),
     );
     cache.store(request.path, variant, { model, basis });
+    if (this.workspace.isOnlyRun && !request.passages && !isLikelyNamed(model)) project.release(request.path);
     return model;
+  }
+
+  /** Lets go of the syntax, so that the later stages can have its memory. */
+  finish(): void {
+    const { cache, isOnlyRun } = this.workspace;
+    this.compiler = undefined;
+    if (isOnlyRun) cache.trees = new Map();
   }
 
   async planEdits(file: string, fixes: Fix[]): Promise<{ edits: TextEdit[]; applied: number }> {
@@ -111,4 +119,11 @@ export class Extractor {
     if (cacheFile !== undefined) prepareFolder(cacheFile);
     return new (await import("../project/project.js")).Project(files, tsconfig, cache);
   }
+}
+
+/** Other files seldom name what a test, a controller or a component declares. */
+function isLikelyNamed({ path, classes, undecided }: FileModel): boolean {
+  const isLeaf = ({ decorators, abstract }: ClassInfo): boolean =>
+    !abstract && decorators.some(({ origin }) => /^(?:Controller|Resolver|Component|Module)$/.test(origin.name));
+  return undecided.length > 0 || !(isTestFile(path) || classes.every(isLeaf));
 }

@@ -32,6 +32,7 @@ export async function loadModel(workspace: Workspace, recorded = ""): Promise<Mo
   };
   let files = await reachFiles(request);
   while (extractor.sharePairs(files)) files = await reachFiles({ ...request, progress: undefined });
+  extractor.finish();
   const build = (facts: ProjectFacts): Model => buildModel(files, facts, libraries);
   // As JSON, the settings are their configurations without their memos.
   return (

@@ -50,6 +50,8 @@ export interface Workspace extends Discovery {
   tsconfig?: string;
   cache: ModelCache;
   cacheFile?: string;
+  /** No later run in this process shares the cache. */
+  isOnlyRun: boolean;
   /** Set by a caller that lints again after each edit. */
   lastModel?: LastModel;
   progress?: Progress;
@@ -79,6 +81,7 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
     files,
     cache,
     cacheFile,
+    isOnlyRun: request.cache === undefined,
     progress,
     loaded,
     isConfigGiven,

@@ -29,7 +29,7 @@ export class ModelCache {
   /** Hashes of configurations and stored files that have passed validation. */
   readonly validated = new Set<string>();
   /** Syntax trees. They are opaque here, so that the cache never loads the compiler, and are not stored. */
-  readonly trees = new Map<string, { hash: string; parsed: unknown }>();
+  trees = new Map<string, { hash: string; parsed: unknown }>();
   isDirty = false;
   private readonly verdicts = new WeakMap<Files | Outliner, Map<Basis, boolean>>();
 

@@ -1,6 +1,5 @@
 import type { Project as MorphProject } from "ts-morph";
 import { ensure } from "../support/collections.js";
-import type { ModelCache } from "./cache.js";
 import { loadTsMorph } from "./compiler-loader.js";
 import { ts, type Ts } from "./compiler.js";
 import type { Project } from "./project.js";
@@ -15,8 +14,8 @@ const OPTIONS: Ts.CompilerOptions = {
   types: [],
 };
 
-/** One outlives its run, since parsing and binding the standard library is most of a small checker's cost. */
-const hosts = new WeakMap<ModelCache, Host>();
+/** One lasts as long as the trees do, since parsing and binding the standard library is most of a small checker's cost. */
+const hosts = new WeakMap<object, Host>();
 
 interface Host {
   morph: MorphProject;
@@ -32,7 +31,7 @@ export interface CheckedProgram {
 
 /** A type checker over exactly these files and the standard library; every other import is unresolved to it. */
 export function createChecker(project: Project, sources: ReadonlySet<Ts.SourceFile>): CheckedProgram {
-  const host = ensure(hosts, project.cache, () => openHost(project));
+  const host = ensure(hosts, project.cache.trees, () => openHost(project));
   const { morph } = host;
   if (host.project !== project) for (const file of morph.getSourceFiles()) morph.removeSourceFile(file);
   host.project = project;

@@ -24,6 +24,7 @@ export class Project {
   private readonly owners: Memo<Package | undefined>;
   private readonly targets: Memo<ModuleTarget>;
   private readonly worthParsing = new Map<string, boolean>();
+  private readonly shared = new Set<string>();
   private readonly outlines = new Map<string, string>();
 
   constructor(
@@ -41,11 +42,22 @@ export class Project {
 
   /** The caller then depends on the file's outline. To rely on a function's body or on a position, call `enter` too. */
   parse(file: string): Parsed {
+    this.shared.add(file);
+    return this.parseOwn(file);
+  }
+
+  /** For the file that is being extracted. */
+  parseOwn(file: string): Parsed {
     this.files.recorder.note(
       OUTLINE + file,
       ensure(this.outlines, file, () => this.outlineOf(file)),
     );
     return this.treeOf(file);
+  }
+
+  /** Lets go of a tree, unless a name has led into it: memos may then hold its nodes, and a second copy would not match. */
+  release(file: string): void {
+    if (!this.shared.has(file)) this.cache.trees.delete(file);
   }
 
   enter(file: string): void {
