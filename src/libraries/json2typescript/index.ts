@@ -1,25 +1,27 @@
-import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
+import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type Omission, type Schema, type WireMember, type WireType } from "../../model/schema.js";
+import { OPAQUE, type Omission, type WireMember, type WireType } from "../../model/schema.js";
 import { flagOf, stringOf, type Value } from "../../model/values.js";
 import type { CallTable } from "../../usage/calls.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
 import {
-  droppedFields,
+  defineAdapter,
   GIVE_DEFAULT,
+  inheritedFields,
   isDoubtful,
   isFixedLiteral,
   isOpaque,
-  nameClaim,
-  needsLegacyDecorators,
+  JSON_LOSSES,
+  mismatch,
   onPlainField,
   opaqueMembers,
-  OPT_OUT,
+  optionalIf,
   RAW,
 } from "../engine/index.js";
-import { decoratorArguments, Reach } from "../../usage/reach.js";
-import { api, LOSSES, PACKAGES, Types } from "./types.js";
-import type { Library, SchemaFacts } from "../library.js";
+import type { ClassSite, Reading, Standard } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
 import { isNameTaken, remedies } from "./remedies.js";
+import { api, Types } from "./types.js";
 
 const NAME = "json2typescript";
 
@@ -41,15 +43,28 @@ interface Settings {
 }
 
 interface Project {
-  model: Model;
   types: Types;
   settings: Settings;
   reach: Reach;
 }
 
-export const json2typescript: Library = {
+export const json2typescript = defineAdapter<Project>({
+  name: NAME,
+  api,
+  decorators: { markers: ["JsonObject"], members: ["JsonProperty"] },
+  trustsDecorator: true,
+  args: { name: 0 },
+  wording: {
+    bare: (member) => ({
+      forgotten: !isFixedLiteral(member),
+      lacks: "@JsonProperty",
+      consequence: "json2typescript neither writes nor reads it",
+      help: onPlainField(member, `add @JsonProperty(${JSON.stringify(member.name)}) with its type`),
+    }),
+    collision: "json2typescript writes only the later one and reads that value into both",
+    constructs: { consequence: "json2typescript calls it with no arguments", help: GIVE_DEFAULT },
+  },
   format: {
-    library: NAME,
     layout: "keyed",
     evolution: { facts: { raw: RAW } },
     roundTrip: {
@@ -58,11 +73,9 @@ export const json2typescript: Library = {
       write: ["new JsonConvert().serializeObject(value)"],
       read: ["new JsonConvert().deserializeObject(stored, $Class as never)"],
     },
-    loses: LOSSES,
-    optOut: OPT_OUT,
+    loses: JSON_LOSSES,
   },
   remedies,
-  packages: PACKAGES,
   usage: USAGE,
   calls: [
     ...["JsonConvert", "#registerClasses"],
@@ -70,16 +83,19 @@ export const json2typescript: Library = {
     ...["=valueCheckingMode", "=ignorePrimitiveChecks", "=propertyConvertingMode"],
     ...["=ignoreRequiredCheck", "=mapUndefinedToNull"],
   ],
-  read(model, usages) {
+
+  study(model, usages) {
     const registered = model.calls
       .filter(({ origin }) => origin.name === "#registerClasses")
       .flatMap(({ args }) => args);
     const definitions = [...decoratorArguments(model), ...registered];
     const reach = new Reach(model, usages, { calls: api.calls(model), table: USAGE, definitions });
-    const project = { model, types: new Types(model), settings: settingsOf(model), reach };
-    return (cls, inherited) => describe(project, cls, inherited);
+    return { types: new Types(model), settings: settingsOf(model), reach };
   },
-};
+  member: wireMember,
+  fields: inheritedFields,
+  describe,
+});
 
 function settingsOf(model: Model): Settings {
   const given = (property: string, position?: number): Value[] => [
@@ -98,18 +114,9 @@ function settingsOf(model: Model): Settings {
   };
 }
 
-function describe(project: Project, cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
-  const { model } = project;
-  const marker = api.decorator(cls, "JsonObject");
-  const members = cls.members.flatMap((member) => {
-    const decorator = api.decorator(member, "JsonProperty");
-    return decorator ? [wireMember(project, cls, member, decorator)] : [];
-  });
-  const isDecorated = marker !== undefined || members.length > 0;
-  if (!isDecorated && !inherited) return undefined;
-  // The first class with a schema also answers for the fields of its plain bases.
-  const fields = inherited ? cls.members : model.allMembers(cls);
-  const unknown = fields.filter((member) => isOpaque(member) && !api.decorator(member, "JsonProperty"));
+function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
+  const { model, project, cls, marker, isDecorated } = site;
+  const unknown = inheritedFields(site).filter((member) => isOpaque(member) && !api.decorator(member, "JsonProperty"));
   const identifier = stringOf(marker?.args[0]);
   const claim = {
     label: `the class identifier ${JSON.stringify(identifier)}`,
@@ -118,19 +125,9 @@ function describe(project: Project, cls: ClassInfo, inherited: Schema | undefine
     help: "give one of the two another @JsonObject identifier",
   };
   return {
-    members,
-    dropped: droppedFields({ ...cls, members: fields }, members, (member) => ({
-      forgotten: !isFixedLiteral(member),
-      lacks: "@JsonProperty",
-      consequence: "json2typescript neither writes nor reads it",
-      help: onPlainField(member, `add @JsonProperty(${JSON.stringify(member.name)}) with its type`),
-    })),
-    missingMarker: marker || members.length === 0 ? undefined : project.reach.graded(cls, missingMarker(model, cls)),
-    unmarked: !isDecorated,
-    constructs: isDecorated
-      ? { consequence: "json2typescript calls it with no arguments", help: GIVE_DEFAULT }
-      : undefined,
-    needs: isDecorated ? [needsLegacyDecorators(NAME)] : [],
+    ...schema,
+    missingMarker: marker || !isDecorated ? undefined : project.reach.graded(cls, missingMarker(model, cls)),
+    constructs: isDecorated ? schema.constructs : undefined,
     claims: identifier === undefined ? [] : [claim],
     unjudged: opaqueMembers(unknown),
     incomplete: unknown.length > 0,
@@ -154,24 +151,15 @@ function missingMarker(model: Model, cls: ClassInfo): Omission | undefined {
   };
 }
 
-function wireMember(project: Project, cls: ClassInfo, member: Member, decorator: Decorator): WireMember {
-  const { model, types, settings } = project;
+function wireMember({ model, project, cls, member, decorator, wire: keyed }: Reading<Project>): WireMember {
   if (isDoubtful(decorator)) return { member, type: OPAQUE };
-  const [name, declared, mode] = decorator.args;
-  const key = name ? stringOf(name) : member.name;
+  const { types, settings } = project;
+  const [, declared, mode] = decorator.args;
   const facts = types.factsOf(member, declared);
   const type = settings.ignoresPrimitives ? unchecked(facts.type) : facts.type;
   const isStrict = flagOf(mode) === false || api.nameOf(mode) === "PropertyConvertingMode.MAP_NULLABLE";
   const required = isStrict && !settings.allowsUnset && type.kind !== "inferred" && type.kind !== "opaque";
-  const wire: WireMember = {
-    member,
-    key,
-    ...facts,
-    type: isStrict ? type : { kind: "optional", item: type },
-    required,
-  };
-  if (key !== undefined)
-    wire.claims = [nameClaim(key, "json2typescript writes only the later one and reads that value into both")];
+  const wire: WireMember = { ...keyed, ...facts, type: optionalIf(!isStrict, type), required };
   if (required) {
     wire.rejects = {
       values: type.kind === "scalar" && !settings.allowsNull ? ["undefined", "null"] : ["undefined"],
@@ -181,8 +169,7 @@ function wireMember(project: Project, cls: ClassInfo, member: Member, decorator:
   }
   // Only the own keys of `new T()` are mapped.
   if (member.kind === "accessor" || member.kind === "auto-accessor") {
-    const consequence = "it is an accessor, which json2typescript never maps";
-    wire.quirk = { kind: "mismatch", consequence, help: "move @JsonProperty to a plain field" };
+    wire.quirk = mismatch("it is an accessor, which json2typescript never maps", "move @JsonProperty to a plain field");
   } else if (member.kind === "field" && !isDefined(model, cls, member)) {
     const consequence = "json2typescript, which maps only the keys of a new instance, never reads it";
     wire.needsInitializer = { consequence, help: "give it an initializer, even `= undefined`" };

@@ -1,24 +1,32 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
-import { INFERRED, OPAQUE, type Losses, type WireMember, type WireType } from "../../model/schema.js";
-import { classesIn } from "../../model/types.js";
+import { INFERRED, OPAQUE, type WireMember, type WireType } from "../../model/schema.js";
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { Api, globalName, isOpaque, JSON_LOSSES } from "../engine/index.js";
+import {
+  Api,
+  classType,
+  declaredClasses,
+  globalName,
+  isOpaque,
+  JSON_LOSSES,
+  mismatch,
+  scalarOf,
+  unserializable,
+} from "../engine/index.js";
+import type { Scalars } from "../engine/index.js";
 
-export const PACKAGES = {
+export const api = new Api({
   json2typescript: [
     ...["JsonObject", "JsonProperty", "JsonConverter", "JsonConvert", "Any"],
     ...["OperationMode", "PropertyConvertingMode", "PropertyMatchingRule", "ValueCheckingMode"],
   ],
+});
+
+const SCALARS: Scalars = {
+  table: { String: "string", Number: "number", Boolean: "boolean" },
+  otherwise: (name) => `its type is ${name}, and json2typescript throws at any other value`,
 };
-
-export const api = new Api(PACKAGES);
-
-export const LOSSES: Losses = JSON_LOSSES;
-
-const SCALARS = { String: "string", Number: "number", Boolean: "boolean" };
 
 type Facts = Pick<WireMember, "type" | "loses" | "quirk">;
 
@@ -46,19 +54,16 @@ export class Types {
     const type = this.wireTypeOf(value);
     let leaf = value;
     while (leaf?.kind === "array") leaf = leaf.items[0];
-    const mismatch = (consequence: string, help: string): Facts => ({
-      type,
-      quirk: { kind: "mismatch", consequence, help },
-    });
-    const declared = classesIn(member.type).flatMap((id) => this.model.classById(id) ?? []);
+    const fault = (consequence: string, help: string): Facts => ({ type, quirk: mismatch(consequence, help) });
+    const declared = declaredClasses(this.model, member.type);
     const useConverter = "pass a @JsonConverter class as the type";
     if (globalName(leaf) === "Date")
-      return mismatch("json2typescript has no mapping for Date, and throws when it reads the string", useConverter);
+      return fault("json2typescript has no mapping for Date, and throws when it reads the string", useConverter);
     if (isRaw(leaf)) {
       const nested = declared.find((cls) => api.decorator(cls, "JsonObject") ?? cls.methods.length > 0);
-      if (!nested) return { type, loses: { ...LOSSES, Date: "with no converter it is read back as a string" } };
+      if (!nested) return { type, loses: { ...JSON_LOSSES, Date: "with no converter it is read back as a string" } };
       const help = `pass ${nested.name} as the type, or [${nested.name}] for an array`;
-      return mismatch("with no type json2typescript passes it on raw, and reads it back as a plain object", help);
+      return fault("with no type json2typescript passes it on raw, and reads it back as a plain object", help);
     }
     const named = this.classOf(leaf);
     if (!named || this.converters.get(named)) return { type };
@@ -66,7 +71,7 @@ export class Types {
     const narrower = declared.find((cls) => cls !== named && this.model.isA(cls, named));
     if (!narrower || this.mayDiscriminate) return { type, loses: {} };
     const consequence = `json2typescript writes and reads it as a ${code(named.name)}, without what the subclass adds`;
-    return mismatch(consequence, `pass ${narrower.name} as the type`);
+    return fault(consequence, `pass ${narrower.name} as the type`);
   }
 
   private unmarkedFacts(named: ClassInfo, declared: ClassInfo[]): Partial<Facts> {
@@ -74,11 +79,11 @@ export class Types {
     if (named.members.some((member) => api.decorator(member, "JsonProperty"))) return { loses: {} };
     if (!declared.includes(named) && ["serialize", "deserialize"].every((name) => hasMethod(named, name))) {
       const consequence = `${code(named.name)} has no @JsonConverter, so json2typescript never calls it`;
-      return { quirk: { kind: "mismatch", consequence, help: `add @JsonConverter to ${code(named.name)}` } };
+      return { quirk: mismatch(consequence, `add @JsonConverter to ${code(named.name)}`) };
     }
     const consequence = `${code(named.name)} has no @JsonObject of its own, so it is read back as a plain object`;
     const help = `add @JsonObject(${JSON.stringify(named.name)}) to that class, and @JsonProperty to its fields`;
-    return { quirk: { kind: "unserializable", consequence, help } };
+    return { quirk: unserializable(consequence, help) };
   }
 
   private classOf(value: Value | undefined): ClassInfo | undefined {
@@ -94,17 +99,11 @@ export class Types {
       return { kind: "collection", name: "Array", holds: ["array"], item, otherwise };
     }
     const name = globalName(value);
-    const holds = lookUp(SCALARS, name);
-    if (name && holds) {
-      const otherwise = `its type is ${name}, and json2typescript throws at any other value`;
-      return { kind: "scalar", name, holds: [holds], otherwise };
-    }
     // Any other built-in class is passed on raw.
-    if (name) return INFERRED;
+    if (name) return scalarOf(SCALARS, name) ?? INFERRED;
     const cls = this.classOf(value);
     if (!cls || this.converters.get(cls)) return OPAQUE;
-    const otherwise = `its type is ${cls.name}, so json2typescript throws or reads it as one ${code(cls.name)}`;
-    return { kind: "class", id: cls.id, name: cls.name, otherwise };
+    return classType(cls, `its type is ${cls.name}, so json2typescript throws or reads it as one ${code(cls.name)}`);
   }
 }
 
