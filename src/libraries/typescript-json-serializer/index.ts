@@ -1,31 +1,31 @@
-import { type ClassInfo, type Decorator, type Member } from "../../model/classes.js";
+import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk } from "../../model/schema.js";
-import type { Schema, WireMember } from "../../model/schema.js";
+import { OPAQUE, type Omission, type OptionNeed, type Quirk, type WireMember } from "../../model/schema.js";
 import { classesIn, presentTypes } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, type DeclarationId, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
+import { decoratorArguments, Reach } from "../../usage/reach.js";
 import type { Usages } from "../../usage/usages.js";
 import {
   addsField,
   Api,
   BINARY_DATA,
-  droppedFields,
+  constructedBy,
+  defineAdapter,
   GIVE_DEFAULT,
   isFixedLiteral,
   isOpaque,
   JSON_LOSSES,
-  nameClaim,
+  lineageFields,
+  mismatch,
   NEVER_DATA,
-  opaqueMembers,
-  OPT_OUT,
   RAW,
 } from "../engine/index.js";
-import { decoratorArguments, Reach } from "../../usage/reach.js";
-import { USAGE } from "./usage.js";
-import type { Library, SchemaFacts } from "../library.js";
-import { isCustom, LIBRARY, readingOf, structureOf, typeFault, wireTypeOf } from "./types.js";
+import type { ClassSite, Reading, Standard } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
 import { remedies } from "./remedies.js";
+import { isCustom, LIBRARY, structureOf, targetOf, typeFault, wireTypeOf } from "./types.js";
+import { USAGE } from "./usage.js";
 
 /** Early versions call the marker `Serializable`. */
 const MARKERS = ["JsonObject", "Serializable"];
@@ -56,8 +56,7 @@ const NEEDS_METADATA: OptionNeed = {
 };
 
 /** How the project as a whole uses the library. */
-interface Usage {
-  model: Model;
+interface Project {
   reach: Reach;
   /** The classes that a member holds, with no hook or predicate to convert them. */
   nested: Set<DeclarationId>;
@@ -67,9 +66,23 @@ interface Usage {
   formatsNames: boolean;
 }
 
-export const typescriptJsonSerializer: Library = {
+export const typescriptJsonSerializer = defineAdapter<Project>({
+  name: LIBRARY,
+  api,
+  decorators: { markers: MARKERS, members: ["JsonProperty"] },
+  trustsDecorator: true,
+  args: { name: ({ args: [options] }) => (options?.kind === "literal" ? options : optionOf(options, "name")) },
+  wording: {
+    bare: (member, { cls }) => ({
+      lacks: "@JsonProperty()",
+      consequence: `${LIBRARY} leaves it out and it comes back as its default`,
+      help: "add @JsonProperty()",
+      forgotten: !isFixedLiteral(member) && !mayBeParameter(cls, member),
+    }),
+    collision: "the later member overwrites the other, and both are read from its value",
+    constructs: { ...constructedBy(LIBRARY), help: `${GIVE_DEFAULT}, or give @JsonObject \`constructorParams\`` },
+  },
   format: {
-    library: LIBRARY,
     layout: "keyed",
     evolution: { converts: [["number", "string"]], facts: { raw: RAW } },
     roundTrip: {
@@ -79,32 +92,30 @@ export const typescriptJsonSerializer: Library = {
       read: ["new JsonSerializer().deserializeObject(stored, $Class)"],
     },
     loses: { ...NEVER_DATA, class: CLASS_LOSS },
-    optOut: OPT_OUT,
   },
   remedies,
-  packages: api.packages,
   usage: USAGE,
   calls: ["JsonSerializer"],
-  read(model, usages) {
-    const usage = usageOf(model, usages);
-    return (cls, inherited) => describe(usage, cls, inherited);
-  },
-};
 
-function usageOf(model: Model, usages: Usages): Usage {
+  study,
+  member: wireMember,
+  fields: (site) => (site.project.keepsBare ? [] : lineageFields(site)),
+  describe,
+});
+
+function study(model: Model, usages: Usages): Project {
   const settings = (key: string): Value[] =>
     api.calls(model, "JsonSerializer").flatMap(({ args }) => optionOf(args[0], key) ?? []);
   const nested = model.classes.flatMap((cls) =>
     cls.members.flatMap((member) => {
       const decorator = api.decorator(member, "JsonProperty");
       if (!decorator || isConverted(decorator)) return [];
-      const reading = readingOf(model, cls, member, decorator.args[0]);
-      if (isCustom(reading)) return [];
-      return reading.type?.kind === "class" ? [reading.type.id] : classesIn(member.type);
+      const target = targetOf(model, cls, member, decorator.args[0]);
+      if (isCustom(target)) return [];
+      return target.type?.kind === "class" ? [target.type.id] : classesIn(member.type);
     }),
   );
   return {
-    model,
     reach: new Reach(model, usages, { calls: api.calls(model), table: USAGE, definitions: decoratorArguments(model) }),
     nested: new Set(nested),
     keepsBare: settings("additionalPropertiesPolicy").some((policy) => (stringOf(policy) ?? "allow") === "allow"),
@@ -112,51 +123,30 @@ function usageOf(model: Model, usages: Usages): Usage {
   };
 }
 
-function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
-  const marker = api.decorator(cls, ...MARKERS);
-  const decorated = cls.members.flatMap((member) =>
-    api
-      .decorators(member, "JsonProperty")
-      .slice(0, 1)
-      .map((decorator) => ({ member, decorator })),
-  );
-  const isDecorated = marker !== undefined || decorated.length > 0;
-  if (!isDecorated && !inherited) return undefined;
-  const members = decorated.map(({ member, decorator }) => wireMember(usage, cls, member, decorator));
-  const hidden = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "JsonProperty"));
-  const missingMarker = marker || isOpaque(cls) ? undefined : missingMarkerOf(usage, cls, isDecorated, inherited);
+function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
+  const { model, project, cls, marker, isDecorated, decoratorsOn } = site;
   const parameters = optionOf(marker?.args[0], "constructorParams");
   const getsArguments = parameters !== undefined && !(parameters.kind === "array" && parameters.items.length === 0);
-  const isWriteOnly = usage.reach.isWriteOnly(cls);
-  const needsMetadata = decorated.some(({ member, decorator }) => dependsOnMetadata(usage.model, member, decorator));
+  const isOnlyBase = !marker && model.subclassesOf(cls).length > 0;
+  const isConstructed = isDecorated && !getsArguments && !isOnlyBase && !project.reach.isWriteOnly(cls);
+  const needsMetadata = cls.members.some((member) => {
+    const [decorator] = decoratorsOn(member);
+    return decorator && dependsOnMetadata(model, member, decorator);
+  });
   return {
-    members,
-    dropped: usage.keepsBare || isOpaque(cls) ? [] : dropped(usage.model, cls, members, inherited),
-    missingMarker: usage.reach.graded(cls, missingMarker),
-    unmarked: !isDecorated && !missingMarker,
-    constructs:
-      getsArguments || isWriteOnly || !isDecorated || (!marker && usage.model.subclassesOf(cls).length > 0)
-        ? undefined
-        : {
-            consequence: `${LIBRARY} calls it with no arguments when it reads`,
-            help: `${GIVE_DEFAULT}, or give @JsonObject \`constructorParams\``,
-          },
+    ...schema,
+    missingMarker: marker || isOpaque(cls) ? undefined : project.reach.graded(cls, missingMarkerOf(site)),
+    constructs: isConstructed ? schema.constructs : undefined,
     needs: isDecorated ? [NEEDS_LEGACY, ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
-    unjudged: opaqueMembers(hidden),
-    incomplete: usage.keepsBare || hidden.length > 0 || isOpaque(cls) || usage.model.outsideBase(cls) !== undefined,
+    incomplete: project.keepsBare || schema.incomplete,
   };
 }
 
 /** The marker records the bases' names, and makes a nested value be converted. A root with no base needs neither. */
-function missingMarkerOf(
-  { model, nested }: Usage,
-  cls: ClassInfo,
-  isDecorated: boolean,
-  inherited?: Schema,
-): Omission | undefined {
+function missingMarkerOf({ model, project, cls, isDecorated, inherited }: ClassSite<Project>): Omission | undefined {
   const omission = { lacks: "@JsonObject()", help: "add @JsonObject() to the class" };
   if (cls.abstract) return undefined;
-  if (nested.has(cls.id))
+  if (project.nested.has(cls.id))
     return { ...omission, consequence: `as a member ${LIBRARY} copies it raw and reads it back as a plain object` };
   const base = model.baseOf(cls);
   const addsState = isDecorated || addsField(model, cls);
@@ -164,21 +154,10 @@ function missingMarkerOf(
   return { ...omission, consequence: `${LIBRARY} loses members that it inherits from ${code(base.name)}` };
 }
 
-function dropped(model: Model, cls: ClassInfo, members: WireMember[], inherited: Schema | undefined): DroppedMember[] {
-  // A base that has no decorator at all has no schema in which to list its fields.
-  const owners = inherited ? [cls] : [...model.lineage(cls)];
-  return owners.flatMap((owner) =>
-    droppedFields(owner, members, (member) => {
-      // The decorator may be on the plain constructor parameter that the field is assigned from.
-      const mayBeParameter = members.length === 0 && member.kind === "field" && member.constructed === "argument";
-      return {
-        lacks: "@JsonProperty()",
-        consequence: `${LIBRARY} leaves it out and it comes back as its default`,
-        help: "add @JsonProperty()",
-        forgotten: !isFixedLiteral(member) && !mayBeParameter,
-      };
-    }),
-  );
+/** The decorator may be on the plain constructor parameter that the field is assigned from. */
+function mayBeParameter(cls: ClassInfo, { kind, constructed }: Member): boolean {
+  if (kind !== "field" || constructed !== "argument") return false;
+  return !cls.members.some((member) => api.decorator(member, "JsonProperty"));
 }
 
 /** It has a hook, merges several keys, or has options that cannot be read. */
@@ -201,36 +180,30 @@ function dependsOnMetadata(model: Model, member: Member, { args: [options] }: De
   return !type || (type.kind === "class" && presentTypes(member.type).some(structureOf));
 }
 
-function wireMember({ model, formatsNames }: Usage, cls: ClassInfo, member: Member, decorator: Decorator): WireMember {
+function wireMember({ model, project, cls, member, decorator, args, wire: keyed }: Reading<Project>): WireMember {
   const [options] = decorator.args;
-  const name = options?.kind === "literal" ? options : optionOf(options, "name");
-  const key = name ? stringOf(name) : member.name;
-  const isClaimed = key !== undefined && (name !== undefined || !formatsNames);
   const wire: WireMember = {
-    member,
-    key,
+    ...keyed,
     type: OPAQUE,
     // An initial value satisfies the check.
     required: flagOf(optionOf(options, "required")) === true && !member.initializer,
-    claims: isClaimed
-      ? [nameClaim(key, "the later member overwrites the other, and both are read from its value")]
-      : [],
+    claims: args.name || !project.formatsNames ? keyed.claims : [],
   };
   const { emitDecoratorMetadata, experimentalDecorators } = model.optionsOf(cls);
   if (isConverted(decorator) || experimentalDecorators === false) return wire;
   if (emitDecoratorMetadata === false && dependsOnMetadata(model, member, decorator)) return wire;
   // A redeclared member keeps the options that it does not give again.
   const overridden = model.findWritten(model.baseOf(cls), LIBRARY, member.name);
-  const reading = readingOf(model, cls, member, options);
-  if (overridden && (!reading.isGiven || overridden.type.kind === "opaque"))
+  const target = targetOf(model, cls, member, options);
+  if (overridden && (!target.isGiven || overridden.type.kind === "opaque"))
     return { ...wire, type: overridden.type, loses: {} };
   const quirk = accessorFault(member);
-  if (isCustom(reading)) return { ...wire, quirk };
+  if (isCustom(target)) return { ...wire, quirk };
   return {
     ...wire,
-    type: wireTypeOf(reading, member),
-    loses: reading.type?.kind === "class" ? undefined : RAW_LOSSES,
-    quirk: quirk ?? typeFault(model, member, reading),
+    type: wireTypeOf(target, member),
+    loses: target.type?.kind === "class" ? undefined : RAW_LOSSES,
+    quirk: quirk ?? typeFault(model, member, target),
     rejects: nullFault(member),
   };
 }
@@ -239,11 +212,7 @@ function wireMember({ model, formatsNames }: Usage, cls: ClassInfo, member: Memb
 function accessorFault({ kind, accessor }: Member): Quirk | undefined {
   if (kind !== "auto-accessor" && !accessor?.get) return undefined;
   const onRead = accessor?.set === false ? ", and throws when it assigns one with no setter" : "";
-  return {
-    kind: "mismatch",
-    consequence: `${LIBRARY} never writes an accessor${onRead}`,
-    help: "move @JsonProperty() to a field",
-  };
+  return mismatch(`${LIBRARY} never writes an accessor${onRead}`, "move @JsonProperty() to a field");
 }
 
 function nullFault({ initializer }: Member): WireMember["rejects"] {

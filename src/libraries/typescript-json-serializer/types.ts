@@ -1,16 +1,25 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
-import { classesIn, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
+import { innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, stringOf, type Value } from "../../model/values.js";
+import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { globalName, mismatch, reflectedType } from "../engine/index.js";
+import {
+  classType,
+  declaredClasses,
+  globalName,
+  mismatch,
+  reflectedType,
+  scalarOf,
+  unserializable,
+} from "../engine/index.js";
+import type { Scalars } from "../engine/index.js";
 
 export const LIBRARY = "typescript-json-serializer";
 
 /** What the library takes a member for. */
-export interface Reading {
+export interface Target {
   /** The `type` option, else `design:type`; undefined when that cannot be told. */
   type?: Value;
   isGiven: boolean;
@@ -29,13 +38,15 @@ const STRUCTURES: Readonly<Partial<Record<string, string>>> = {
 
 const PRIMITIVES = ["String", "Number", "Boolean"];
 
+const SCALARS: Scalars = { table: { String: "string", Number: "number", Boolean: "boolean", Date: "Date" } };
+
 const HOOKS = "convert it with the `beforeSerialize` and `afterDeserialize` options";
 
 export function structureOf(type: TypeShape): string | undefined {
   return type.kind === "record" ? "dictionary" : lookUp(STRUCTURES, runtimeKind(type));
 }
 
-export function readingOf(model: Model, cls: ClassInfo, member: Member, options: Value | undefined): Reading {
+export function targetOf(model: Model, cls: ClassInfo, member: Member, options: Value | undefined): Target {
   const [given, structure] = [optionOf(options, "type"), optionOf(options, "dataStructure")];
   const reflected = reflectedType(member, model.optionsOf(cls));
   return {
@@ -54,20 +65,15 @@ function detectedStructure({ initializer, constructed }: Member, reflected: stri
 }
 
 /** A function of one or two parameters is a predicate, which may choose any class. */
-export function isCustom({ type, isGiven }: Reading): boolean {
+export function isCustom({ type, isGiven }: Target): boolean {
   if (type?.kind === "function") return type.parameters > 0;
   const name = globalName(type);
   if (name === undefined) return type?.kind !== "class";
   return isGiven && name !== "Date" && !PRIMITIVES.includes(name);
 }
 
-export function wireTypeOf({ type, structure }: Reading, member: Member): WireType {
-  const name = globalName(type);
-  let item = INFERRED;
-  if (type?.kind === "class") item = { kind: "class", id: type.id, name: type.name };
-  else if (name === "Date") item = { kind: "scalar", name, holds: [name] };
-  else if (name !== undefined && PRIMITIVES.includes(name))
-    item = { kind: "scalar", name, holds: [name.toLowerCase()] };
+export function wireTypeOf({ type, structure }: Target, member: Member): WireType {
+  const item = type?.kind === "class" ? classType(type) : (scalarOf(SCALARS, globalName(type)) ?? INFERRED);
   if (structure === undefined) return item === INFERRED ? item : OPAQUE;
   if (structure === "single") return item;
   const holds =
@@ -86,43 +92,37 @@ function holdsArrays(type: TypeShape): boolean {
   return structureOf(type) !== undefined && itemOf(type)?.kind === "array";
 }
 
-function unserializable(consequence: string): Quirk | undefined {
-  return { kind: "unserializable", consequence, help: HOOKS };
-}
-
-export function typeFault(model: Model, member: Member, reading: Reading): Quirk | undefined {
-  const name = globalName(reading.type);
+export function typeFault(model: Model, member: Member, target: Target): Quirk | undefined {
+  const name = globalName(target.type);
   // These constructors take one parameter, like a predicate.
-  if (reading.isGiven && name !== undefined && PRIMITIVES.includes(name))
+  if (target.isGiven && name !== undefined && PRIMITIVES.includes(name))
     return mismatch(
       `${LIBRARY} takes ${code(name)} for a predicate and fails to read the value`,
       "remove the `type` option",
     );
   return presentTypes(member.type)
-    .map((type) => (reading.type?.kind === "class" ? classFault(model, type, reading) : rawFault(model, type, reading)))
+    .map((type) => (target.type?.kind === "class" ? classFault(model, type, target) : rawFault(model, type, target)))
     .find(Boolean);
 }
 
 /** With no class to convert to, the value goes to JSON as it is. */
-function rawFault(model: Model, type: TypeShape, reading: Reading): Quirk | undefined {
-  const isThunk = reading.type?.kind === "function";
+function rawFault(model: Model, type: TypeShape, target: Target): Quirk | undefined {
+  const isThunk = target.type?.kind === "function";
   const cause = isThunk
     ? `${LIBRARY} never calls a \`type\` function without parameters`
     : `${LIBRARY} is not told its type`;
   if (runtimeKind(type) === "Date") {
-    if (globalName(reading.type) === "Date") return undefined;
+    if (globalName(target.type) === "Date") return undefined;
     return mismatch(`${cause}, so it comes back as a string`, "set { type: Date }");
   }
-  const nested = classesIn(type)
-    .flatMap((id) => model.classById(id) ?? [])
-    .find((cls) => model.derive(decoratedClasses).get(cls));
+  const nested = declaredClasses(model, type).find((cls) => model.derive(decoratedClasses).get(cls));
   if (nested) {
     const structure = structureOf(type) === "dictionary" ? ', dataStructure: "dictionary"' : "";
     const help = type.kind === "object" ? "make it a @JsonObject() class" : `set { type: ${nested.name}${structure} }`;
     return mismatch(`${cause}, so ${code(nested.name)} is copied raw and does not come back as an instance`, help);
   }
   return mentionsDate(type)
-    ? unserializable(`${LIBRARY} restores no Date inside another value, so it comes back as a string`)
+    ? unserializable(`${LIBRARY} restores no Date inside another value, so it comes back as a string`, HOOKS)
     : undefined;
 }
 
@@ -133,7 +133,7 @@ function mentionsDate(type: TypeShape): boolean {
   );
 }
 
-function classFault(model: Model, type: TypeShape, { type: named, structure }: Reading): Quirk | undefined {
+function classFault(model: Model, type: TypeShape, { type: named, structure }: Target): Quirk | undefined {
   const slot = named?.kind === "class" ? model.classById(named.id) : undefined;
   if (!slot || structure === undefined || !model.derive(decoratedClasses).get(slot)) return undefined;
   const needed = structureOf(type);
@@ -144,11 +144,11 @@ function classFault(model: Model, type: TypeShape, { type: named, structure }: R
     );
   const key = needed === "map" ? innerTypes(type)[0]?.type : undefined;
   if (key && presentTypes(key).some((option) => (runtimeKind(option) ?? "string") !== "string"))
-    return unserializable(`${LIBRARY} leaves out every entry whose key is not a string`);
+    return unserializable(`${LIBRARY} leaves out every entry whose key is not a string`, HOOKS);
   let item = needed === undefined ? type : itemOf(type);
   if (item?.kind === "array" && (needed === "map" || needed === "dictionary")) item = item.item;
   if (item && needed !== undefined && structureOf(item))
-    return unserializable(`${LIBRARY} cannot read a collection inside this one`);
+    return unserializable(`${LIBRARY} cannot read a collection inside this one`, HOOKS);
   const others = (item ? presentTypes(item) : [])
     .flatMap((option) => (option.kind === "class" ? (model.classById(option.id) ?? []) : []))
     .filter((cls) => (cls === slot ? cls.abstract && model.subclassesOf(cls).length > 0 : !model.isA(slot, cls)));
