@@ -2,6 +2,7 @@ import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Evolution, type WireFacts, type WireMember } from "../../model/schema.js";
 import { stringOf } from "../../model/values.js";
+import { api } from "./project.js";
 
 export const EVOLUTION: Evolution = {
   repeatsSingle: "repeated",
@@ -36,19 +37,14 @@ export function defaultOf({ origin, args: [, type, , value] }: Decorator): WireF
 }
 
 /** The field numbers in each oneof. */
-export function oneofsOf(
-  model: Model,
-  cls: ClassInfo,
-  fields: WireMember[],
-  oneofs: [Member, Decorator | undefined][],
-): WireFacts {
+export function oneofsOf(model: Model, cls: ClassInfo, fields: WireMember[], oneofs: Member[]): WireFacts {
   const numberOf = (name = ""): string | undefined =>
     (fields.find(({ member }) => member.name === name) ?? model.findWritten(model.baseOf(cls), "protobufjs", name))
       ?.key;
   return Object.fromEntries(
-    oneofs.map(([{ name }, decorator]) => [
-      `oneof ${name}`,
-      decorator?.args.flatMap((field) => numberOf(stringOf(field)) ?? []) ?? [],
+    oneofs.map((member) => [
+      `oneof ${member.name}`,
+      api.decorator(member, "OneOf.d")?.args.flatMap((field) => numberOf(stringOf(field)) ?? []) ?? [],
     ]),
   );
 }
