@@ -1,8 +1,8 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Quirk } from "../../model/schema.js";
 import { admits, innerTypes, presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf } from "../../model/values.js";
+import { lookUp } from "../../support/collections.js";
 import { code, codeList } from "../../support/wording.js";
 import {
   BINARY_DATA,
@@ -12,9 +12,9 @@ import {
   mismatch,
   NEVER_DATA,
   reflectedType,
+  unserializable,
 } from "../engine/index.js";
-import { classesNamedBy, COLLECTIONS, SCALARS, textOf } from "./members.js";
-import type { Declaration, Descriptor } from "./members.js";
+import { classesNamedBy, COLLECTIONS, SCALARS, textOf, type Declaration, type Descriptor } from "./members.js";
 import { isMarked, knownBy, type Usage } from "./usage.js";
 
 const CONVERTERS = "give the member a `serializer` and a `deserializer`";
@@ -88,7 +88,7 @@ export class TypeCheck {
     if (kind === undefined || descriptor.kind === "unknown" || lookUp(NEVER_DATA, kind)) return undefined;
     if (this.usage.isMapped(descriptor) && kind !== "bigint") return undefined;
     const unsupported = lookUp(UNSUPPORTED, kind);
-    if (unsupported) return { kind: "unserializable", consequence: unsupported, help: CONVERTERS };
+    if (unsupported) return unserializable(unsupported, CONVERTERS);
     switch (descriptor.kind) {
       case "any":
         return this.rawFault(type, false);
@@ -183,7 +183,7 @@ export class TypeCheck {
     if (isWalked && (kind === "array" || kind === "null"))
       return mismatch(`typedjson cannot read the ${kind} inside it, so the whole parse fails`, "use AnyT as its type");
     const lost = lookUp(JSON_LOSSES, kind);
-    if (lost) return { kind: "unserializable", consequence: `it is copied as it is, and ${lost}`, help: CONVERTERS };
+    if (lost) return unserializable(`it is copied as it is, and ${lost}`, CONVERTERS);
     if (kind !== undefined && BINARY_DATA.includes(kind))
       return mismatch(`it is copied as it is, so its ${kind} comes back as a plain object`, this.help);
     if (type.kind === "class" || kind === "Date") {

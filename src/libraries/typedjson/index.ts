@@ -1,28 +1,27 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
-import { OPAQUE, type DroppedMember, type Omission, type OptionNeed, type Quirk } from "../../model/schema.js";
-import type { Schema, WireMember } from "../../model/schema.js";
+import { OPAQUE } from "../../model/schema.js";
+import type { Omission, OptionNeed, Quirk, Schema, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../support/wording.js";
 import {
   addsField,
-  droppedFields,
+  defineAdapter,
   GIVE_DEFAULT,
   isFixedLiteral,
   isOpaque,
-  nameClaim,
-  needsLegacyDecorators,
+  lineageFields,
+  mismatch,
   NEVER_DATA,
   onPlainField,
-  opaqueMembers,
-  OPT_OUT,
 } from "../engine/index.js";
-import type { Library, SchemaFacts } from "../library.js";
+import type { ClassSite, Reading, Standard } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
 import { EVOLUTION, knownSubtypes } from "./evolution.js";
 import { decoratorFor, registrationFault, TypeCheck } from "./faults.js";
-import { api, classesNamedBy, wireTypeOf, type Declaration } from "./members.js";
-import { CALLS, classOption, isMarked, Usage, USAGE } from "./usage.js";
+import { api, classesNamedBy, declarationOf, MEMBER_DECORATORS, readArguments, wireTypeOf } from "./members.js";
 import { remedies } from "./remedies.js";
+import { CALLS, classOption, isMarked, USAGE, Usage } from "./usage.js";
 
 const LIBRARY = "typedjson";
 
@@ -33,9 +32,26 @@ const NEEDS_METADATA: OptionNeed = {
   help: 'set "emitDecoratorMetadata": true in the tsconfig, or name the types, as in @jsonMember(String)',
 };
 
-export const typedjson: Library = {
+export const typedjson = defineAdapter<Usage>({
+  name: LIBRARY,
+  api,
+  decorators: { markers: ["jsonObject"], members: MEMBER_DECORATORS },
+  trustsDecorator: true,
+  args: { name: (decorator) => optionOf(readArguments(decorator).options, "name") },
+  wording: {
+    bare: (member, { project, cls }) => ({
+      lacks: "@jsonMember",
+      consequence: "typedjson leaves it out and it comes back as its default",
+      help: onPlainField(member, `add ${decoratorFor(member.type)}`),
+      forgotten: !isRestored(cls, member) && !isHandRead(project, cls, member),
+    }),
+    collision: "typedjson keeps only the later member and loses the other",
+    constructs: {
+      consequence: "typedjson calls it with no arguments when it reads, so the parse fails",
+      help: `${GIVE_DEFAULT}, or give @jsonObject an \`initializer\``,
+    },
+  },
   format: {
-    library: LIBRARY,
     layout: "keyed",
     evolution: EVOLUTION,
     roundTrip: {
@@ -46,25 +62,20 @@ export const typedjson: Library = {
       usesReflection: true,
     },
     loses: { ...NEVER_DATA, class: "typedjson reads a class without @jsonObject back as a plain object" },
-    optOut: OPT_OUT,
   },
   remedies,
-  packages: api.packages,
   usage: USAGE,
   calls: CALLS,
-  read(model, usages) {
-    const usage = new Usage(model, usages);
-    return (cls, inherited) => describe(usage, cls, inherited);
-  },
-};
 
-function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): SchemaFacts | undefined {
+  study: (model, usages) => new Usage(model, usages),
+  concerns: ({ project, cls, inherited, isDecorated }) => isDecorated || !!inherited || project.roots.has(cls.id),
+  member: wireMember,
+  fields: lineageFields,
+  describe,
+});
+
+function describe({ project: usage, cls, inherited, isDecorated }: ClassSite<Usage>, schema: Standard): SchemaFacts {
   const declarations = usage.declarations.get(cls) ?? [];
-  const isDecorated = isMarked(cls) || declarations.length > 0;
-  if (!isDecorated && !inherited && !usage.roots.has(cls.id)) return undefined;
-  const members = declarations.map((declaration) => wireMember(usage, cls, declaration));
-  const hidden = cls.members.filter((member) => isOpaque(member) && !members.some((wire) => wire.member === member));
-  const missingMarker = missingMarkerOf(usage, cls, isDecorated);
   // With a converter for reading, a member needs no type.
   const needsMetadata = declarations.some(
     ({ isReflected, options }) => isReflected && !optionOf(options, "deserializer"),
@@ -72,21 +83,12 @@ function describe(usage: Usage, cls: ClassInfo, inherited: Schema | undefined): 
   const mayBeRoot = usage.roots.has(cls.id) || (!usage.holders.has(cls.id) && !!classOption(cls, "knownTypes"));
   const isConstructed = isMarked(cls) && !classOption(cls, "initializer") && usage.constructed.has(cls);
   return {
-    members,
-    dropped: isOpaque(cls) ? [] : dropped(usage, cls, members, inherited),
-    missingMarker,
-    unmarked: !isDecorated && !missingMarker,
-    constructs: isConstructed
-      ? {
-          consequence: "typedjson calls it with no arguments when it reads, so the parse fails",
-          help: `${GIVE_DEFAULT}, or give @jsonObject an \`initializer\``,
-        }
-      : undefined,
-    needs: isDecorated ? [needsLegacyDecorators(LIBRARY), ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
+    ...schema,
+    missingMarker: missingMarkerOf(usage, cls, isDecorated),
+    constructs: isConstructed ? schema.constructs : undefined,
+    needs: [...schema.needs, ...(needsMetadata ? [NEEDS_METADATA] : [])],
     ...(isMarked(cls) && inherited ? typeHint(usage, cls) : {}),
     facts: mayBeRoot ? knownSubtypes(usage, cls, [cls.id]) : undefined,
-    unjudged: opaqueMembers(hidden),
-    incomplete: hidden.length > 0 || isOpaque(cls) || usage.model.outsideBase(cls) !== undefined,
   };
 }
 
@@ -123,19 +125,6 @@ function typeHint(usage: Usage, cls: ClassInfo): Pick<Schema, "tag" | "claims"> 
   return { tag: { value }, claims: usage.listed.has(cls.id) ? [claim] : [] };
 }
 
-function dropped(usage: Usage, cls: ClassInfo, members: WireMember[], inherited: Schema | undefined): DroppedMember[] {
-  // A base that has no decorator at all has no schema in which to list its fields.
-  const owners = inherited ? [cls] : [...usage.model.lineage(cls)];
-  return owners.flatMap((owner) =>
-    droppedFields(owner, members, (member) => ({
-      lacks: "@jsonMember",
-      consequence: "typedjson leaves it out and it comes back as its default",
-      help: onPlainField(member, `add ${decoratorFor(member.type)}`),
-      forgotten: !isRestored(cls, member) && !isHandRead(usage, cls, member),
-    })),
-  );
-}
-
 /** A constant, or a field that one of the class's hooks may work out. */
 function isRestored(cls: ClassInfo, member: Member): boolean {
   if (isFixedLiteral(member)) return true;
@@ -155,13 +144,11 @@ function isHandRead({ bypassed, constructed, declarations, roots }: Usage, cls: 
   return member.optional && member.type.kind === "class" && roots.has(member.type.id);
 }
 
-function wireMember(usage: Usage, cls: ClassInfo, declaration: Declaration): WireMember {
-  const { member, options, descriptor, isReflected } = declaration;
-  const name = optionOf(options, "name");
-  const key = name ? stringOf(name) : member.name;
-  const wire: WireMember = { member, key, type: OPAQUE, required: flagOf(optionOf(options, "isRequired")) };
-  if (isBypassed(usage, cls)) return wire;
-  if (key !== undefined) wire.claims = [nameClaim(key, "typedjson keeps only the later member and loses the other")];
+function wireMember({ model, project: usage, cls, member, decorator, wire: keyed }: Reading<Usage>): WireMember {
+  const declaration = declarationOf(member, decorator, model.optionsOf(cls));
+  const { options, descriptor, isReflected } = declaration;
+  const wire: WireMember = { ...keyed, type: OPAQUE, required: flagOf(optionOf(options, "isRequired")) };
+  if (isBypassed(usage, cls)) return { ...wire, claims: [] };
   const { emitDecoratorMetadata, experimentalDecorators } = usage.model.optionsOf(cls);
   // The options are the fault, and are reported on the class.
   if (experimentalDecorators === false || (isReflected && emitDecoratorMetadata === false)) return wire;
@@ -180,11 +167,8 @@ function wireMember(usage: Usage, cls: ClassInfo, declaration: Declaration): Wir
 
 function getterFault(usage: Usage, cls: ClassInfo, { accessor, name }: Member): Quirk | undefined {
   if (!accessor || accessor.set || usage.bypassed.read.has(cls)) return undefined;
-  return {
-    kind: "mismatch",
-    consequence: "it has no setter, so typedjson fails when it assigns the value and the parse gives undefined",
-    help: `add a setter for ${code(name)}`,
-  };
+  const consequence = "it has no setter, so typedjson fails when it assigns the value and the parse gives undefined";
+  return mismatch(consequence, `add a setter for ${code(name)}`);
 }
 
 /** A null is not written, which does no harm where the member starts as null, or may as well be undefined. */

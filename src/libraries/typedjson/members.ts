@@ -1,10 +1,10 @@
 import type { CompilerFacts, Decorator, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import { INFERRED, OPAQUE, type WireType } from "../../model/schema.js";
 import { numberOf, optionOf, UNKNOWN, unthunk, type DeclarationId, type Value } from "../../model/values.js";
-import { Api, globalName, reflectedType } from "../engine/index.js";
+import { lookUp } from "../../support/collections.js";
+import { Api, classType, globalName, reflectedType } from "../engine/index.js";
 
-const MEMBER_DECORATORS = ["jsonMember", "jsonArrayMember", "jsonSetMember", "jsonMapMember"];
+export const MEMBER_DECORATORS = ["jsonMember", "jsonArrayMember", "jsonSetMember", "jsonMapMember"];
 
 export const api = new Api({
   typedjson: [
@@ -34,9 +34,7 @@ export interface Declaration {
   isLazy: boolean;
 }
 
-export function declarationOf(member: Member, compiler: CompilerFacts): Declaration | undefined {
-  const decorator = api.decorator(member, ...MEMBER_DECORATORS);
-  if (!decorator) return undefined;
+export function declarationOf(member: Member, decorator: Decorator, compiler: CompilerFacts): Declaration {
   const [first] = decorator.args;
   const { options, descriptor } = readArguments(decorator);
   return {
@@ -49,7 +47,7 @@ export function declarationOf(member: Member, compiler: CompilerFacts): Declarat
   };
 }
 
-function readArguments({ origin, args }: Decorator): { options?: Value; descriptor?: Descriptor } {
+export function readArguments({ origin, args }: Decorator): { options?: Value; descriptor?: Descriptor } {
   const [first, second, third] = args;
   switch (origin.name) {
     case "jsonArrayMember": {
@@ -127,7 +125,7 @@ export function wireTypeOf(descriptor: Descriptor, isMapped: (type: Descriptor) 
       return holds ? { kind: "scalar", name: descriptor.name, holds } : INFERRED;
     }
     case "class":
-      return { kind: "class", id: descriptor.id, name: descriptor.name };
+      return classType(descriptor);
     case "any":
       return INFERRED;
     case "unknown":

@@ -1,12 +1,12 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { ensure } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { classesIn } from "../../model/types.js";
 import { flagOf, optionOf, type DeclarationId, type Value } from "../../model/values.js";
+import { ensure } from "../../support/collections.js";
 import type { CallShape, CallTable } from "../../usage/calls.js";
-import type { Usages } from "../../usage/usages.js";
 import { decoratorArguments, Reach } from "../../usage/reach.js";
-import { api, classesNamedBy, declarationOf, descriptorOf } from "./members.js";
+import type { Usages } from "../../usage/usages.js";
+import { api, classesNamedBy, declarationOf, descriptorOf, MEMBER_DECORATORS } from "./members.js";
 import type { Declaration, Descriptor } from "./members.js";
 
 const CONVERSIONS = [
@@ -64,7 +64,10 @@ export class Usage {
     for (const cls of [...usages.all.map((usage) => usage.cls), ...selfWriting(model)]) this.roots.add(cls.id);
     this.readCalls();
     for (const cls of model.classes) {
-      const declarations = cls.members.flatMap((member) => declarationOf(member, model.optionsOf(cls)) ?? []);
+      const declarations = cls.members.flatMap((member) => {
+        const decorator = api.decorator(member, ...MEMBER_DECORATORS);
+        return decorator ? declarationOf(member, decorator, model.optionsOf(cls)) : [];
+      });
       this.declarations.set(cls, declarations);
       for (const { descriptor, options } of declarations) {
         if (optionOf(options, "deserializer")) continue;
