@@ -1,27 +1,47 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import type { DroppedMember, OptionNeed, Quirk, WireMember } from "../../model/schema.js";
+import type { OptionNeed, Quirk, WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { numberOf, optionOf } from "../../model/values.js";
 import type { Usages } from "../../usage/usages.js";
-import { CALLS, reachOf } from "./reach.js";
-import { api, FieldTypes, LOSSES, writesItself } from "./types.js";
-import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
-import type { Describe, Library, SchemaFacts } from "../library.js";
 import {
-  droppedFields,
+  defineAdapter,
   isOpaque,
   isRedeclaredBelow,
   mismatch,
   needsLegacyDecorators,
-  opaqueMembers,
-  OPT_OUT,
+  ownFields,
 } from "../engine/index.js";
+import type { Bare, ClassSite, Standard } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
+import { CALLS, reachOf, type Reach } from "./reach.js";
 import { remedies } from "./remedies.js";
+import { api, FieldTypes, LOSSES, writesItself } from "./types.js";
+import { Families, hasFields, isDecorated, isVersion5 } from "./variants.js";
 
-export const borsh: Library = {
+interface Project {
+  /** Whether each class or a base of it is decorated. */
+  decorated: Map<ClassInfo, boolean>;
+  /** The ancestors of the decorated classes. */
+  bases: Set<ClassInfo>;
+  types: FieldTypes;
+  families: Families;
+  reach: Reach;
+}
+
+export const borsh = defineAdapter<Project>({
+  name: "borsh",
+  api,
+  decorators: { markers: ["variant"], members: ["field"] },
+  trustsDecorator: true,
+  wording: {
+    bare: describeBare,
+    constructs: {
+      consequence: "`deserialize` with { construct: true } calls it with no arguments",
+      help: "make the parameter optional, or drop { construct: true }",
+    },
+  },
   format: {
-    library: "borsh",
     layout: "positional",
     evolution: { readsOnlySubclasses: true },
     roundTrip: {
@@ -31,13 +51,22 @@ export const borsh: Library = {
       read: ["deserialize(stored, $Class)"],
     },
     loses: LOSSES,
-    optOut: OPT_OUT,
   },
   remedies,
-  packages: api.packages,
   usage: CALLS,
-  read,
-};
+
+  study,
+  concerns: ({ project, cls }) =>
+    project.decorated.get(cls) === true || project.bases.has(cls) || !!variantFacts(project, cls).missingMarker,
+  member({ project, cls, member, decorator }) {
+    const wire = project.types.describe(member, decorator.args[0]);
+    // A `@serializer()` method replaces the writing only; the reader still goes by the fields.
+    if (writesItself(cls)) return { ...wire, rejects: undefined, loses: {}, quirk: undefined };
+    return { ...wire, quirk: unassignable(member, mayBeConstructed(project, cls)) ?? wire.quirk };
+  },
+  fields: ownFields,
+  describe,
+});
 
 /** A class with no base works under either kind of decorator. */
 const NEEDS_STANDARD: OptionNeed = {
@@ -47,12 +76,7 @@ const NEEDS_STANDARD: OptionNeed = {
   help: 'remove "experimentalDecorators" from the tsconfig, or use borsh 5',
 };
 
-const CONSTRUCTS = {
-  consequence: "`deserialize` with { construct: true } calls it with no arguments",
-  help: "make the parameter optional, or drop { construct: true }",
-};
-
-function read(model: Model, usages: Usages): Describe {
+function study(model: Model, usages: Usages): Project {
   const decorated = model.inherit<boolean>((cls, inherited) => inherited === true || isDecorated(cls));
   const bases = ancestorsOf(model, model.classes.filter(isDecorated));
   const hidden = model.classes.filter((cls) => isOpaque(cls) || cls.members.some(isOpaque));
@@ -63,38 +87,32 @@ function read(model: Model, usages: Usages): Describe {
     [...model.lineage(cls)].some(writesItself) ||
     open.has(model.rootOf(cls)) ||
     model.outsideBase(cls) !== undefined;
-  const [types, families, reach] = [new FieldTypes(model, mayHaveSchema), new Families(model), reachOf(model, usages)];
+  const types = new FieldTypes(model, mayHaveSchema);
+  return { decorated, bases, types, families: new Families(model), reach: reachOf(model, usages) };
+}
 
-  return (cls) => {
-    const isRead = decorated.get(cls) === true || reach.read.get(cls) === true;
-    const variant = families.describe(cls, { isRead, isBuilt: reach.built.has(cls) });
-    if (!decorated.get(cls) && !bases.has(cls) && !variant.missingMarker) return undefined;
-    const constructs = reach.constructed.has(cls);
-    const mayConstruct = constructs || reach.constructsUnknown;
-    // A `@serializer()` method replaces the writing only; the reader still goes by the fields.
-    const hasWriter = writesItself(cls);
-    const fields = cls.members.flatMap((member): WireMember[] => {
-      const decorator = api.decorator(member, "field");
-      if (!decorator) return [];
-      const wire = types.describe(member, decorator.args[0]);
-      if (hasWriter) return [{ ...wire, rejects: undefined, loses: {}, quirk: undefined }];
-      return [{ ...wire, quirk: unassignable(member, mayConstruct) ?? wire.quirk }];
-    });
-    const unknown = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "field"));
-    const { members, mismatch, incomplete } = inWireOrder(model, cls, fields, unknown.length > 0);
-    // A subclass with no decorator at all may be a local extension that is never written.
-    const isWritten = isDecorated(cls) || bases.has(cls);
-    return {
-      ...variant,
-      members,
-      mismatch: variant.mismatch ?? mismatch,
-      dropped: droppedFields(cls, members, (member) => describeBare(model, cls, member, { isWritten, mayConstruct })),
-      unmarked: !isDecorated(cls),
-      constructs: constructs && !bases.has(cls) ? CONSTRUCTS : undefined,
-      needs: needsOf(cls),
-      unjudged: opaqueMembers(unknown),
-      incomplete: incomplete === true || hasWriter || (cls.heritage !== undefined && !model.baseOf(cls)),
-    };
+function variantFacts({ decorated, families, reach }: Project, cls: ClassInfo): Partial<SchemaFacts> {
+  const isRead = decorated.get(cls) === true || reach.read.get(cls) === true;
+  return families.describe(cls, { isRead, isBuilt: reach.built.has(cls) });
+}
+
+/** Some call may read it with `{ construct: true }`. */
+function mayBeConstructed({ reach }: Project, cls: ClassInfo): boolean {
+  return reach.constructed.has(cls) || reach.constructsUnknown;
+}
+
+function describe({ model, project, cls, isDecorated }: ClassSite<Project>, schema: Standard): SchemaFacts {
+  const variant = variantFacts(project, cls);
+  const { members, mismatch, incomplete } = inWireOrder(model, cls, schema.members, schema.unjudged.length > 0);
+  return {
+    ...schema,
+    ...variant,
+    members,
+    mismatch: variant.mismatch ?? mismatch,
+    unmarked: !isDecorated,
+    constructs: project.reach.constructed.has(cls) && !project.bases.has(cls) ? schema.constructs : undefined,
+    needs: needsOf(cls),
+    incomplete: incomplete === true || writesItself(cls) || (cls.heritage !== undefined && !model.baseOf(cls)),
   };
 }
 
@@ -157,12 +175,10 @@ function inWireOrder(model: Model, cls: ClassInfo, fields: WireMember[], hasUnkn
 }
 
 /** A bare member is how borsh classes keep caches and services, so only one that looks like data counts as forgotten. */
-function describeBare(
-  model: Model,
-  cls: ClassInfo,
-  member: Member,
-  { isWritten, mayConstruct }: { isWritten: boolean; mayConstruct: boolean },
-): Omit<DroppedMember, "member"> {
+function describeBare(member: Member, { model, project, cls, isDecorated }: ClassSite<Project>): Bare {
+  // A subclass with no decorator at all may be a local extension that is never written.
+  const isWritten = isDecorated || project.bases.has(cls);
+  const mayConstruct = mayBeConstructed(project, cls);
   if (member.visibility === "#private" && isWritten && !mayConstruct) {
     const consequence = "any use of it on a decoded instance throws: borsh runs no constructor to create it";
     return { lacks: "@field", consequence, help: "declare it `private` instead", forgotten: true, intended: true };

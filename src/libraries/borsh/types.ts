@@ -1,11 +1,11 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Losses, type Quirk, type WireMember, type WireType } from "../../model/schema.js";
 import { admits, presentTypes, type TypeShape } from "../../model/types.js";
 import { numberOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
-import { Api, globalName, NEVER_DATA } from "../engine/index.js";
+import { Api, classType, globalName, mismatch, NEVER_DATA, scalarOf, unserializable } from "../engine/index.js";
+import type { Scalars } from "../engine/index.js";
 
 export const api = new Api({
   "@dao-xyz/borsh": [
@@ -31,19 +31,14 @@ export const LOSSES: Losses = {
 /** A Date is not in the format's table, where it would excuse a bare member: it is data, and a codec can carry it. */
 const MEMBER_LOSSES: Losses = { ...LOSSES, Date: "borsh has no wire type for a Date" };
 
-/** What each comes back as, and its width. */
-const SCALARS: Readonly<Record<string, readonly [string, number?]>> = {
-  bool: ["boolean", 1],
-  u8: ["number", 1],
-  u16: ["number", 2],
-  u32: ["number", 4],
-  f32: ["number", 4],
-  f64: ["number", 8],
-  u64: ["bigint", 8],
-  u128: ["bigint", 16],
-  u256: ["bigint", 32],
-  u512: ["bigint", 64],
-  string: ["string"],
+const SCALARS: Scalars = {
+  table: {
+    bool: ["boolean", 1],
+    ...{ u8: ["number", 1], u16: ["number", 2], u32: ["number", 4], f32: ["number", 4], f64: ["number", 8] },
+    ...{ u64: ["bigint", 8], u128: ["bigint", 16], u256: ["bigint", 32], u512: ["bigint", 64] },
+    string: "string",
+  },
+  otherwise: (name, holds) => `borsh writes and reads ${code(name)} as a ${holds}`,
 };
 
 /** The reader gives a Buffer when it is given one. */
@@ -85,7 +80,7 @@ export class FieldTypes {
   private wireType(value: Value | undefined): WireType {
     if (value?.kind === "class") {
       const cls = this.model.classById(value.id);
-      return !cls || isCodec(cls) ? OPAQUE : { kind: "class", id: value.id, name: value.name };
+      return !cls || isCodec(cls) ? OPAQUE : classType(value);
     }
     // The three spellings of a byte string are one layout.
     if (globalName(value) === "Uint8Array") return list("vec", scalar("u8"));
@@ -100,8 +95,10 @@ export class FieldTypes {
         const length = numberOf(second);
         return length === undefined ? OPAQUE : list("fixedArray", this.wireType(first), length);
       }
-      case "string":
-        return scalar("string", sized("string", first));
+      case "string": {
+        const name = sized("string", first);
+        return scalarOf({ ...SCALARS, table: { [name]: "string" } }, name) ?? OPAQUE;
+      }
       default:
         return OPAQUE;
     }
@@ -109,18 +106,17 @@ export class FieldTypes {
 
   private unwritable(item: Value | undefined): Quirk | undefined {
     const name = stringOf(item);
-    if (name !== undefined && !lookUp(SCALARS, name)) {
-      const help = `use one of ${Object.keys(SCALARS).join(", ")}, or a { serialize, deserialize } codec`;
-      return { kind: "mismatch", consequence: `borsh has no type ${code(name)} and throws when it writes it`, help };
+    if (name !== undefined && !scalarOf(SCALARS, name)) {
+      const help = `use one of ${Object.keys(SCALARS.table).join(", ")}, or a { serialize, deserialize } codec`;
+      return mismatch(`borsh has no type ${code(name)} and throws when it writes it`, help);
     }
     const cls = item?.kind === "class" ? this.model.classById(item.id) : undefined;
     const isBare = cls ? !isCodec(cls) && !this.mayHaveSchema(cls) : SCHEMALESS.test(globalName(item) ?? "");
     if (!isBare) return undefined;
-    return {
-      kind: "unserializable",
-      consequence: `${code(cls?.name ?? globalName(item) ?? "")} has no schema, so borsh throws when it writes it`,
-      help: cls ? `add @field to the members of ${code(cls.name)}` : "give @field a { serialize, deserialize } codec",
-    };
+    return unserializable(
+      `${code(cls?.name ?? globalName(item) ?? "")} has no schema, so borsh throws when it writes it`,
+      cls ? `add @field to the members of ${code(cls.name)}` : "give @field a { serialize, deserialize } codec",
+    );
   }
 }
 
@@ -146,17 +142,8 @@ function sized(name: string, size: Value | undefined): string {
   return prefix === "u32" ? name : `${name}(${prefix})`;
 }
 
-function scalar(key: string | undefined, name = key): WireType {
-  const found = lookUp(SCALARS, key);
-  if (!found || name === undefined) return OPAQUE;
-  const [holds, width] = found;
-  return {
-    kind: "scalar",
-    name,
-    holds: [holds],
-    width,
-    otherwise: `borsh writes and reads ${code(name)} as a ${holds}`,
-  };
+function scalar(name: string | undefined): WireType {
+  return scalarOf(SCALARS, name) ?? OPAQUE;
 }
 
 function list(name: string, item: WireType, length?: number): WireType {
@@ -168,19 +155,10 @@ function list(name: string, item: WireType, length?: number): WireType {
 }
 
 function unsetValues({ type, optional }: Member, wire: WireType): Quirk | undefined {
-  if (wire.kind === "optional" && admits(type, "null") && !optional && !admits(type, "undefined")) {
-    return {
-      kind: "mismatch",
-      consequence: "option() reads `null` back as `undefined`",
-      help: "declare it with `undefined` in place of `null`",
-    };
-  }
+  if (wire.kind === "optional" && admits(type, "null") && !optional && !admits(type, "undefined"))
+    return mismatch("option() reads `null` back as `undefined`", "declare it with `undefined` in place of `null`");
   if (!hasUnsetItems(type, wire)) return undefined;
-  return {
-    kind: "mismatch",
-    consequence: "borsh throws when it writes an unset item without option()",
-    help: "wrap the item type in option(...)",
-  };
+  return mismatch("borsh throws when it writes an unset item without option()", "wrap the item type in option(...)");
 }
 
 function hasUnsetItems(type: TypeShape, wire: WireType): boolean {
