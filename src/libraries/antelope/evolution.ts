@@ -1,6 +1,7 @@
 import type { ClassInfo } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Evolution, type WireFacts, type WireType } from "../../model/schema.js";
+import { classType, optionalIf } from "../engine/index.js";
 import type { TypeGraph } from "./graph.js";
 import { isStruct, libraryBase, type Field } from "./types.js";
 
@@ -26,15 +27,15 @@ export function variantFacts(model: Model, graph: TypeGraph, cls: ClassInfo): Wi
     const named = field.cls ?? (field.name === undefined ? undefined : graph.resolve(cls, field.name));
     const isOwn = typeof named === "object" && (isStruct(model, named) || libraryBase(model, named) === "Variant");
     const scalar: WireType = field.name === undefined ? OPAQUE : { kind: "scalar", name: field.name, holds: [] };
-    const item: WireType = isOwn ? { kind: "class", id: named.id, name: named.name } : scalar;
+    const item: WireType = isOwn ? classType(named) : scalar;
     const list: WireType = field.array ? { kind: "collection", name: "array", holds: [], item } : item;
-    return field.optional ? { kind: "optional", item: list } : list;
+    return optionalIf(field.optional, list);
   };
   return { alternatives: graph.of(cls).alternatives.map(typeOf) };
 }
 
 export function heldVariant(model: Model, { array }: Field, target: ClassInfo | undefined): WireFacts | undefined {
   if (!target || libraryBase(model, target) !== "Variant") return undefined;
-  const item: WireType = { kind: "class", id: target.id, name: target.name };
+  const item: WireType = classType(target);
   return { variant: [array ? { kind: "collection", name: "array", holds: [], item } : item] };
 }

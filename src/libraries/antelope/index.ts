@@ -1,42 +1,36 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
-import type {
-  Advice,
-  DroppedMember,
-  Losses,
-  Omission,
-  OptionNeed,
-  Quirk,
-  Schema,
-  WireMember,
-} from "../../model/schema.js";
+import type { Advice, Losses, Omission, OptionNeed, Quirk, Schema, WireMember } from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
+import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { EVOLUTION, heldVariant, variantFacts } from "./evolution.js";
-import { TypeGraph } from "./graph.js";
-import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
-import type { Library, SchemaFacts } from "../library.js";
 import {
-  droppedFields,
+  defineAdapter,
   globalName,
   isOpaque,
   isRedeclaredBelow,
   mismatch,
-  needsLegacyDecorators,
   NEVER_DATA,
-  opaqueMembers,
-  OPT_OUT,
+  unserializable,
 } from "../engine/index.js";
+import type { Bare, ClassSite, Standard } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
+import { EVOLUTION, heldVariant, variantFacts } from "./evolution.js";
+import { TypeGraph } from "./graph.js";
 import { remedies } from "./remedies.js";
+import { api, isStruct, libraryBase, PACKAGE, staticOf, VALUE_TYPES, wireTypeOf, type Field } from "./types.js";
 
 const LIBRARY = "antelope";
 
 const COLLECTIONS: Losses = { Map: "antelope has no type for a Map", Set: "antelope has no type for a Set" };
 
-export const antelope: Library = {
+export const antelope = defineAdapter<TypeGraph>({
+  name: LIBRARY,
+  api,
+  decorators: { members: ["Struct.field"] },
+  trustsDecorator: true,
+  wording: { bare: describeBare },
   format: {
-    library: LIBRARY,
     layout: "positional",
     evolution: EVOLUTION,
     roundTrip: {
@@ -54,11 +48,9 @@ export const antelope: Library = {
       ],
     },
     loses: { ...NEVER_DATA, ...COLLECTIONS },
-    optOut: OPT_OUT,
     valuePackages: [PACKAGE],
   },
   remedies,
-  packages: api.packages,
   usage: {
     "Serializer.encode": {
       action: "write",
@@ -71,11 +63,17 @@ export const antelope: Library = {
     "Serializer.decode": { action: "read", subject: { position: 0, key: "type" }, options: 0 },
   },
   statics: ["abiName", "abiFields", "abiVariant"],
-  read(model, usages) {
-    const graph = new TypeGraph(model, usages);
-    return (cls, inherited) => describe(model, graph, cls, inherited);
-  },
-};
+
+  study: (model, usages) => new TypeGraph(model, usages),
+  concerns: (site) => hasFields(site) || libraryBase(site.model, site.cls) === "Variant",
+  members: ({ model, project, cls }) =>
+    project.of(cls).fields.flatMap((field) => {
+      const member = field.key === undefined ? undefined : model.findMember(cls, field.key)?.member;
+      return member ? [describeField(model, project, cls, member, field)] : [];
+    }),
+  fields: ({ cls }) => (isOpaque(cls) ? [] : cls.members),
+  describe: (site, schema) => (hasFields(site) ? describeStruct(site, schema) : describeVariant(site)),
+});
 
 /** The constructor of `Struct` stores the values, and the subclass's own fields are set up after it. */
 const CLOBBERED: Advice = {
@@ -96,36 +94,33 @@ const REJECTS: WireMember["rejects"] = {
   help: "add { optional: true } to its type, or make the member required",
 };
 
-function describe(
-  model: Model,
-  graph: TypeGraph,
-  cls: ClassInfo,
-  inherited: Schema | undefined,
-): SchemaFacts | undefined {
-  const { name, fields } = graph.of(cls);
-  const isDecorated = cls.members.some((member) => api.decorator(member, "Struct.field"));
-  if (!isStruct(model, cls) && !isDecorated) {
-    if (libraryBase(model, cls) !== "Variant") return undefined;
-    // A variant has no members: it is an index and one of its types.
-    const isUnnamed =
-      !name && !model.baseOf(cls) && model.subclassesOf(cls).length === 0 && !cls.abstract && !isOpaque(cls);
-    const help = "add @Variant.type(name, types) to the class";
-    const missingMarker = isUnnamed
+function hasFields({ model, cls, isDecorated }: ClassSite): boolean {
+  return isDecorated || isStruct(model, cls);
+}
+
+/** A variant has no members: it is an index and one of its types. */
+function describeVariant({ model, project: graph, cls }: ClassSite<TypeGraph>): SchemaFacts {
+  const isAlone = !model.baseOf(cls) && model.subclassesOf(cls).length === 0;
+  const isUnnamed = !graph.of(cls).name && isAlone && !cls.abstract && !isOpaque(cls);
+  const help = "add @Variant.type(name, types) to the class";
+  return {
+    members: [],
+    unmarked: false,
+    incomplete: true,
+    facts: variantFacts(model, graph, cls),
+    claims: graph.claimsOf(cls),
+    missingMarker: isUnnamed
       ? { lacks: "@Variant.type", consequence: "antelope throws when it is used", help }
-      : undefined;
-    return {
-      members: [],
-      incomplete: true,
-      facts: variantFacts(model, graph, cls),
-      claims: graph.claimsOf(cls),
-      missingMarker,
-    };
-  }
-  const members = fields.flatMap((field) => {
-    const member = field.key === undefined ? undefined : model.findMember(cls, field.key)?.member;
-    return member ? [describeField(model, graph, cls, member, field)] : [];
-  });
-  const unknown = cls.members.filter((member) => isOpaque(member) && !api.decorator(member, "Struct.field"));
+      : undefined,
+  };
+}
+
+function describeStruct(
+  { model, project: graph, cls, inherited }: ClassSite<TypeGraph>,
+  schema: Standard,
+): SchemaFacts {
+  const { name, fields } = graph.of(cls);
+  const { members, unjudged } = schema;
   const isListed = fields.every(({ key }) => key !== undefined);
   const isWritten = (member: Member): boolean =>
     members.some((wire) => wire.member === member) ||
@@ -136,20 +131,22 @@ function describe(
   const hasUnseenFields = libraryBase(model, cls) !== "Struct";
   return {
     members,
-    dropped:
-      isListed && !isOpaque(cls) ? droppedFields(cls, members, (member) => describeBare(model, cls, member)) : [],
+    dropped: isListed ? schema.dropped : [],
     missingMarker:
       fields.length === 0 || isOpaque(cls) ? undefined : missingMarker(model, cls, name !== undefined, inherited),
     unmarked: !name && fields.length === 0,
-    needs: [...(isDecorated ? [needsLegacyDecorators(LIBRARY)] : []), ...(isReset ? [NEEDS_ASSIGNED_FIELDS] : [])],
+    needs: [...schema.needs, ...(isReset ? [NEEDS_ASSIGNED_FIELDS] : [])],
     claims: graph.claimsOf(cls),
     mismatch: positionalConstructor(cls) ?? (isListed ? unlinkedBase(model, graph, cls) : undefined),
     unjudged: [
-      ...opaqueMembers(unknown),
+      ...unjudged,
       ...(isListed ? [] : [{ cause: "unknown schema" as const, reason: "its `abiFields` cannot be read" }]),
     ],
     incomplete:
-      members.length < fields.length || unknown.length > 0 || hasUnseenFields || staticOf(cls, "fromABI") !== undefined,
+      members.length < fields.length ||
+      unjudged.length > 0 ||
+      hasUnseenFields ||
+      staticOf(cls, "fromABI") !== undefined,
   };
 }
 
@@ -217,17 +214,9 @@ function fieldQuirk({ name, value, suffixed, array, sized }: Field, isBinary: bo
     return mismatch("antelope writes an array of fixed size with no length and reads it with one", "remove the size");
   const global = globalName(value);
   if (global !== undefined)
-    return {
-      kind: "unserializable",
-      consequence: `${code(global)} is no ABI type, so antelope throws`,
-      help: "use a built-in type or a Struct",
-    };
+    return unserializable(`${code(global)} is no ABI type, so antelope throws`, "use a built-in type or a Struct");
   if (name !== "any" || !isBinary) return undefined;
-  return {
-    kind: "unserializable",
-    consequence: "the class is used as bytes, where antelope throws on `any`",
-    help: "give it a concrete type",
-  };
+  return unserializable("the class is used as bytes, where antelope throws on `any`", "give it a concrete type");
 }
 
 function classQuirk(
@@ -242,7 +231,7 @@ function classQuirk(
     !graph.of(owner).name && graph.of(owner).fields.length === 0 && !isOpaque(owner);
   if (field.cls && !model.outsideBase(target) && [...model.lineage(target)].every(isPlain)) {
     const help = `make ${code(target.name)} extend Struct, with @Struct.type and @Struct.field`;
-    return { kind: "unserializable", consequence: `${code(target.name)} is no ABI type, so antelope throws`, help };
+    return unserializable(`${code(target.name)} is no ABI type, so antelope throws`, help);
   }
   const [declared, ...others] = classesIn(member.type).map((id) => model.classById(id));
   if (!declared || others.length > 0 || declared === target || !model.isA(declared, target)) return undefined;
@@ -280,7 +269,7 @@ function unlinkedBase(model: Model, graph: TypeGraph, cls: ClassInfo): Advice | 
   };
 }
 
-function describeBare(model: Model, cls: ClassInfo, member: Member): Omit<DroppedMember, "member"> {
+function describeBare(member: Member, { model, cls }: ClassSite): Bare {
   const { name, visibility, optional, constructed, reassigned, ambient } = member;
   const isCache = reassigned && (optional || visibility !== "public" || name.startsWith("_"));
   // An overridden `from` may attach something to the instance that it returns.

@@ -1,11 +1,12 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type WireType } from "../../model/schema.js";
 import { innerTypes, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, UNKNOWN, type Value } from "../../model/values.js";
+import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { Api } from "../engine/index.js";
+import type { Action } from "../../usage/calls.js";
+import { Api, classType, optionalIf } from "../engine/index.js";
 
 export const PACKAGE = "@wharfkit/antelope";
 
@@ -119,14 +120,11 @@ export function wireTypeOf(model: Model, member: Member, field: Field, target: C
     const otherwise = "antelope takes only an array for it, and throws on anything else";
     type = { kind: "collection", name: "array", holds: ["array", ...looseNames(member.type)], item: type, otherwise };
   }
-  return field.optional ? { kind: "optional", item: type } : type;
+  return optionalIf(field.optional, type);
 }
 
 function itemType(model: Model, member: Member, field: Field, target: ClassInfo | undefined): WireType {
-  if (target && isStruct(model, target)) {
-    const otherwise = `antelope reads it as one ${code(target.name)}`;
-    return { kind: "class", id: target.id, name: target.name, otherwise };
-  }
+  if (target && isStruct(model, target)) return classType(target, `antelope reads it as one ${code(target.name)}`);
   // A subclass of a value class, such as a type alias, is written as its base is.
   const inherits = target && !staticOf(target, "fromABI") ? lookUp(ABI_NAMES, libraryBase(model, target)) : undefined;
   const name = target ? inherits : field.name;
