@@ -1,15 +1,24 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
-import { LINEAGE, type Claim, type DroppedMember, type Omission, type Quirk } from "../../model/schema.js";
-import type { OptionNeed, Schema, WireMember } from "../../model/schema.js";
+import { LINEAGE } from "../../model/schema.js";
+import type { Claim, DroppedMember, Omission, OptionNeed, Quirk, Schema, WireMember } from "../../model/schema.js";
 import type { Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
+import {
+  droppedFields,
+  holdsClass,
+  isOpaque,
+  mismatch,
+  needsLegacyDecorators,
+  NEVER_DATA,
+  opaqueMembers,
+  OPT_OUT,
+} from "../engine/index.js";
+import type { Library, SchemaFacts } from "../library.js";
 import { CLIENTS, constructions, METHODS, USAGE } from "./construction.js";
 import { api, CALLS, MODIFIERS, Project, type Field } from "./project.js";
+import { remedies } from "./remedies.js";
 import { TYPE_IDS, typeIdsIn } from "./type-ids.js";
 import { collectionQuirk, PACKAGE, typingOf, withItemLast } from "./types.js";
-import type { Library, SchemaFacts } from "../library.js";
-import { droppedFields, isOpaque, needsLegacyDecorators, NEVER_DATA, opaqueMembers, OPT_OUT } from "../engine/index.js";
-import { remedies } from "./remedies.js";
 
 const LIBRARY = "colyseus";
 const NEWEST = 5;
@@ -118,14 +127,12 @@ class Reader {
     const isPlain = (nested: ClassInfo): boolean => project.isPlain(nested);
     const scope = { model: project.model, major, hasCustomTypes: project.hasCustomTypes(cls), isPlain };
     const { type, quirk } = typingOf(scope, field.definition);
-    const holdsSchema = type.kind === "class" || (type.kind === "collection" && type.item.kind === "class");
     return {
       member: withItemLast(member),
       type,
       required: false,
       claims: [nameClaim(field, lineage), ...slotClaims(++lineage.slots, major)],
-      // The nested class decides what is sent, whatever else its declared interface lists.
-      loses: holdsSchema ? {} : undefined,
+      loses: holdsClass(type) ? {} : undefined,
       quirk: quirk ?? this.orderQuirk(member, major) ?? accessorQuirk(field, major) ?? collectionQuirk(member, type),
     };
   }
@@ -137,7 +144,7 @@ class Reader {
     const early = names.find((name, at) => MODIFIERS.includes(name) && names.slice(0, at).includes("type"));
     if (early === undefined) return;
     const consequence = `@${early} runs before @type has made the field, and throws when the class is defined`;
-    return { kind: "mismatch", consequence, help: `write @${early} before @type` };
+    return mismatch(consequence, `write @${early} before @type`);
   }
 
   private dropped(base: ClassInfo | undefined, member: Member, lineage: Lineage): Omit<DroppedMember, "member"> {
@@ -243,5 +250,5 @@ function accessorQuirk({ member, manual }: Field, major: number): Quirk | undefi
     major >= 5
       ? "colyseus cannot track an accessor, so its changes are never sent"
       : "colyseus hides the accessor behind one of its own, so its value is missing from the snapshot";
-  return { kind: "mismatch", consequence, help: "make it a plain field, and assign to it when the value changes" };
+  return mismatch(consequence, "make it a plain field, and assign to it when the value changes");
 }

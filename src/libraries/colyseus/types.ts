@@ -1,11 +1,12 @@
 import type { ClassInfo, EnumInfo, Member } from "../../model/classes.js";
-import { lookUp } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import { OPAQUE, type Quirk, type WireType } from "../../model/schema.js";
 import { presentTypes, runtimeKind, type TypeShape } from "../../model/types.js";
 import { optionOf, type Value } from "../../model/values.js";
+import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { globalName, mismatch, type Typing } from "../engine/index.js";
+import { broken, classType, globalName, mismatch, scalarOf, unserializable } from "../engine/index.js";
+import type { Scalars, Typing } from "../engine/index.js";
 
 export const PACKAGE = "@colyseus/schema";
 
@@ -18,23 +19,20 @@ export interface TypeScope {
   isPlain(cls: ClassInfo): boolean;
 }
 
-const SCALARS: Record<string, { holds: string; width?: number; since?: number }> = {
-  string: { holds: "string" },
-  number: { holds: "number" },
-  boolean: { holds: "boolean", width: 1 },
-  int8: { holds: "number", width: 1 },
-  uint8: { holds: "number", width: 1 },
-  int16: { holds: "number", width: 2 },
-  uint16: { holds: "number", width: 2 },
-  int32: { holds: "number", width: 4 },
-  uint32: { holds: "number", width: 4 },
-  float32: { holds: "number", width: 4 },
-  int64: { holds: "number", width: 8 },
-  uint64: { holds: "number", width: 8 },
-  float64: { holds: "number", width: 8 },
-  bigint64: { holds: "bigint", width: 8, since: 3 },
-  biguint64: { holds: "bigint", width: 8, since: 3 },
+const SCALARS: Scalars = {
+  table: {
+    ...{ string: "string", number: "number", boolean: ["boolean", 1] },
+    ...{ int8: ["number", 1], int16: ["number", 2], int32: ["number", 4], int64: ["number", 8] },
+    ...{ uint8: ["number", 1], uint16: ["number", 2], uint32: ["number", 4], uint64: ["number", 8] },
+    ...{ float32: ["number", 4], float64: ["number", 8], bigint64: ["bigint", 8], biguint64: ["bigint", 8] },
+  },
+  otherwise: (name, holds) =>
+    name === "boolean"
+      ? 'colyseus sends it as "boolean", which turns any value into true or false'
+      : `colyseus sends it as "${name}", which throws on or garbles anything but a ${holds}`,
 };
+
+const SINCE_VERSION_3 = ["bigint64", "biguint64"];
 
 /** Each collection's own class, and the native types that are converted to it on assignment and still work. */
 const COLLECTIONS: Record<string, { own: string; native: string[] }> = {
@@ -47,10 +45,6 @@ const COLLECTIONS: Record<string, { own: string; native: string[] }> = {
 
 const WRAPPERS = /^(?:String|Number|Boolean)$/;
 const BUILTINS = /^(?:Date|RegExp|Map|Set|Array|Object|BigInt|Buffer|ArrayBuffer|\w+\dArray)$/;
-
-function broken(kind: "mismatch" | "unserializable", consequence: string, help: string): Typing {
-  return { type: OPAQUE, quirk: { kind, consequence, help } };
-}
 
 /** What the argument of `@type` puts on the wire. */
 export function typingOf(scope: TypeScope, value: Value | undefined): Typing {
@@ -65,7 +59,7 @@ export function typingOf(scope: TypeScope, value: Value | undefined): Typing {
       const wrapped = optionOf(value, "type");
       if (wrapped?.kind === "array" || wrapped?.kind === "enum") {
         const consequence = "colyseus takes an array or an enum inside `{ type }` for a class, and assigning throws";
-        return broken("mismatch", consequence, "pass it to @type directly");
+        return broken(mismatch(consequence, "pass it to @type directly"));
       }
       // The library looks at the first key only.
       const [first] = value.entries;
@@ -74,16 +68,17 @@ export function typingOf(scope: TypeScope, value: Value | undefined): Typing {
     case "class": {
       const cls = scope.model.classById(value.id);
       const otherwise = `its @type names ${code(value.name)}, and colyseus throws when it is given anything else`;
-      if (!cls || !scope.isPlain(cls)) return { type: { kind: "class", id: value.id, name: value.name, otherwise } };
+      if (!cls || !scope.isPlain(cls)) return { type: classType(value, otherwise) };
       const consequence = `${code(cls.name)} does not extend \`Schema\`, so encoding it throws`;
-      return broken("unserializable", consequence, `make ${code(cls.name)} extend Schema and give its fields @type`);
+      return broken(unserializable(consequence, `make ${code(cls.name)} extend Schema and give its fields @type`));
     }
     case "function":
       if (value.returns.kind !== "class") return { type: OPAQUE };
       return broken(
-        "mismatch",
-        "colyseus takes the function in @type for a class, and assigning throws",
-        `name the class itself: ${value.returns.name}`,
+        mismatch(
+          "colyseus takes the function in @type for a class, and assigning throws",
+          `name the class itself: ${value.returns.name}`,
+        ),
       );
     default:
       return builtin(globalName(value) ?? "");
@@ -92,23 +87,17 @@ export function typingOf(scope: TypeScope, value: Value | undefined): Typing {
 
 function builtin(name: string): Typing {
   const consequence = `colyseus takes ${code(name)} for a Schema class, and assigning or encoding throws`;
-  if (WRAPPERS.test(name)) return broken("mismatch", consequence, `write "${name.toLowerCase()}" in its place`);
+  if (WRAPPERS.test(name)) return broken(mismatch(consequence, `write "${name.toLowerCase()}" in its place`));
   if (!BUILTINS.test(name)) return { type: OPAQUE };
-  return broken("unserializable", consequence, "store it as a primitive, a Schema class or a collection of them");
+  return broken(unserializable(consequence, "store it as a primitive, a Schema class or a collection of them"));
 }
 
 function scalar({ major, hasCustomTypes }: TypeScope, name: string): Typing {
-  const entry = lookUp(SCALARS, name);
-  if (entry && major >= (entry.since ?? 0)) {
-    const otherwise =
-      name === "boolean"
-        ? 'colyseus sends it as "boolean", which turns any value into true or false'
-        : `colyseus sends it as "${name}", which throws on or garbles anything but a ${entry.holds}`;
-    return { type: { kind: "scalar", name, holds: [entry.holds], width: entry.width, otherwise } };
-  }
+  const type = major < 3 && SINCE_VERSION_3.includes(name) ? undefined : scalarOf(SCALARS, name);
+  if (type) return { type };
   if (hasCustomTypes) return { type: OPAQUE };
   const consequence = `this version of colyseus has no type "${name}", so the value is never delivered`;
-  return broken("mismatch", consequence, 'use one of its type names, such as "number", "int32" or "string"');
+  return broken(mismatch(consequence, 'use one of its type names, such as "number", "int32" or "string"'));
 }
 
 function enumeration(scope: TypeScope, info: EnumInfo | undefined): Typing {
@@ -125,7 +114,7 @@ function enumeration(scope: TypeScope, info: EnumInfo | undefined): Typing {
   const isMixed = members.some(({ value }) => typeof value !== name);
   if (isMixed) return { type: OPAQUE };
   const consequence = `colyseus does not recognise ${code(info.name)} as an enum and takes it for a class, which throws`;
-  return broken("mismatch", consequence, `write "${name}" in its place`);
+  return broken(mismatch(consequence, `write "${name}" in its place`));
 }
 
 function collection(scope: TypeScope, name: string, child: Value | undefined): Typing {
@@ -134,7 +123,7 @@ function collection(scope: TypeScope, name: string, child: Value | undefined): T
   const { type: item, quirk } = typingOf(scope, child);
   if (item.kind === "collection") {
     const consequence = "colyseus cannot put one collection directly in another, and encoding throws";
-    return broken("unserializable", consequence, "wrap the inner collection in a Schema class");
+    return broken(unserializable(consequence, "wrap the inner collection in a Schema class"));
   }
   // Only version 2 proxies a map, so that `map[key] = value` is tracked.
   const holds = [entry.own, ...entry.native, "Iterable", ...(name === "map" && scope.major <= 2 ? ["object"] : [])];

@@ -6,6 +6,7 @@ import { flagOf, stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
 import {
   isOpaque,
+  mismatch,
   nameClaim,
   needsLegacyDecorators,
   onPlainField,
@@ -15,10 +16,10 @@ import {
 } from "../engine/index.js";
 import type { Library, SchemaFacts } from "../library.js";
 import { classFacts, isOnlyIdentified, isOnlyReferenced, standingsOf } from "./classes.js";
+import { remedies } from "./remedies.js";
 import { api, CALLS, PACKAGES, STAR, Tables, type Row, type Table } from "./tables.js";
 import { factsOf, LOSSES, peel, PRIMITIVES, seesOwner, type Project } from "./types.js";
 import { Traffic, USAGE } from "./usage.js";
-import { remedies } from "./remedies.js";
 
 const NAME = "serializr";
 
@@ -171,7 +172,7 @@ class Reader {
       wire.claims = [nameClaim(key, "serializr writes only the later one and reads that value into both")];
     if (member.kind === "parameter" && alias === undefined && api.decorator(member, "serializable")) {
       const consequence = "serializr throws at a decorated constructor parameter that has no alias()";
-      wire.quirk = { kind: "mismatch", consequence, help: "declare it as a field and decorate that" };
+      wire.quirk = mismatch(consequence, "declare it as a field and decorate that");
     }
     return wire;
   }
@@ -199,17 +200,16 @@ function stopOf({ rows, major = 3 }: Table): { index: number; quirk: Quirk | und
   if (!row) return undefined;
   const text = code(row.key === STAR ? '"*"' : `${row.key}: false`);
   const consequence = `serializr stops reading its table at ${text}, so it is written and never read back`;
-  return { index, quirk: { kind: "mismatch", consequence, help: `move ${text} to the end of the table` } };
+  return { index, quirk: mismatch(consequence, `move ${text} to the end of the table`) };
 }
 
 /** A base's `*` row meets every key that the base does not list, and insists on a primitive. */
 function refusedByStar(base: ClassInfo, value: Value): Quirk | undefined {
   if (!["list", "map", "mapAsArray", "object"].includes(peel(value).name ?? "")) return undefined;
-  return {
-    kind: "mismatch",
-    consequence: `${code(base.name)} takes all other keys as primitives, so serializr throws when it reads this one`,
-    help: `list the members of ${code(base.name)} one by one, in place of @serializeAll or "*"`,
-  };
+  return mismatch(
+    `${code(base.name)} takes all other keys as primitives, so serializr throws when it reads this one`,
+    `list the members of ${code(base.name)} one by one, in place of @serializeAll or "*"`,
+  );
 }
 
 /** The `*` row takes the object's own keys that hold a primitive. */

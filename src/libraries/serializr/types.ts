@@ -1,12 +1,12 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { INFERRED, OPAQUE, type Losses, type WireMember, type WireType } from "../../model/schema.js";
-import { admits, classesIn, presentTypes, runtimeKind } from "../../model/types.js";
+import { admits, presentTypes, runtimeKind } from "../../model/types.js";
 import { stringOf, type Value } from "../../model/values.js";
 import { code } from "../../support/wording.js";
+import { classType, declaredClasses, JSON_LOSSES, mismatch, NEVER_DATA, unserializable } from "../engine/index.js";
 import { api, type Tables } from "./tables.js";
 import type { Traffic } from "./usage.js";
-import { JSON_LOSSES, NEVER_DATA } from "../engine/index.js";
 
 /** What is true of a class once its bases are taken into account. */
 export interface Standing {
@@ -111,8 +111,7 @@ function wireTypeOf(tables: Tables, value: Value | undefined, isItem = false): W
     case "object": {
       const cls = tables.classOf(args[0]);
       if (!cls) return OPAQUE;
-      const otherwise = `its schema is object(${cls.name}), so serializr reads it as one ${code(cls.name)}`;
-      return { kind: "class", id: cls.id, name: cls.name, otherwise };
+      return classType(cls, `its schema is object(${cls.name}), so serializr reads it as one ${code(cls.name)}`);
     }
     default:
       return OPAQUE;
@@ -126,7 +125,7 @@ export function factsOf(project: Project, member: Member, value: Value): Facts {
   const facts = { type, ...leafFacts(project, member, value), ...mapFacts(member, value) };
   if (!member.accessor || member.accessor.set) return facts;
   const consequence = "it has no setter, so serializr throws when it reads the member back";
-  return { type, quirk: { kind: "mismatch", consequence, help: "add a setter, or read it with custom() and SKIP" } };
+  return { type, quirk: mismatch(consequence, "add a setter, or read it with custom() and SKIP") };
 }
 
 function mapFacts(member: Member, value: Value): Partial<Facts> {
@@ -142,7 +141,7 @@ function mapFacts(member: Member, value: Value): Partial<Facts> {
   if (first?.kind !== "builtin" || !types.every((type) => runtimeKind(type) === "Map")) return { rejects };
   if (name === "map" && first.args[0] && ["number", "boolean", "class"].includes(runtimeKind(first.args[0]) ?? "")) {
     const consequence = "map() gives its keys back as strings";
-    return { quirk: { kind: "unserializable", consequence, help: "use string keys, mapAsArray() or custom()" } };
+    return { quirk: unserializable(consequence, "use string keys, mapAsArray() or custom()") };
   }
   const mayBeUnset = member.optional || admits(member.type, "undefined") || admits(member.type, "null");
   if (mayBeUnset || member.kind === "accessor") return { rejects };
@@ -152,14 +151,12 @@ function mapFacts(member: Member, value: Value): Partial<Facts> {
 
 function leafFacts({ model, tables, standings }: Project, member: Member, value: Value): Partial<Facts> {
   const { name, args } = leafOf(value);
-  const declared = classesIn(member.type).flatMap((id) => model.classById(id) ?? []);
-  const mismatch = (consequence: string, help: string): Partial<Facts> => ({
-    quirk: { kind: "mismatch", consequence, help },
-  });
+  const declared = declaredClasses(model, member.type);
+  const fault = (consequence: string, help: string): Partial<Facts> => ({ quirk: mismatch(consequence, help) });
   if (name === "raw") {
     const rich = declared.find((cls) => cls.methods.length > 0);
     return rich
-      ? mismatch(`raw() reads a plain object, without the methods of ${code(rich.name)}`, `use object(${rich.name})`)
+      ? fault(`raw() reads a plain object, without the methods of ${code(rich.name)}`, `use object(${rich.name})`)
       : { loses: RAW_LOSSES };
   }
   const named = name === "object" || name === "reference" ? tables.classOf(args[0]) : undefined;
@@ -170,17 +167,17 @@ function leafFacts({ model, tables, standings }: Project, member: Member, value:
     const help = `give ${code(named.name)} a @serializable member or a createModelSchema table`;
     // As a loss, it is reported once however many members hold the class.
     if (declared.includes(named) && !named.abstract) return { loses: { class: consequence } };
-    return { quirk: { kind: "unserializable", consequence, help } };
+    return { quirk: unserializable(consequence, help) };
   }
   if (name === "reference" && !standing.mayHaveIdentifier) {
     const consequence = `reference(${named.name}) throws, because that class has no identifier()`;
-    return mismatch(consequence, `mark the key of ${code(named.name)} as identifier()`);
+    return fault(consequence, `mark the key of ${code(named.name)} as identifier()`);
   }
   const mayDispatch = name === "reference" || standing.mayHaveFactory || tables.hasStrayTags;
   const narrower = declared.find((cls) => cls !== named && model.isA(cls, named) && !cls.abstract);
   if (mayDispatch || !narrower || standings.get(narrower)?.isTagged || tables.isUncertain(narrower))
     return { loses: {} };
-  return mismatch(
+  return fault(
     `object(${named.name}) reads it back as a ${code(named.name)}`,
     `use object(${narrower.name}), or mark ${code(narrower.name)} with @subSchema`,
   );
