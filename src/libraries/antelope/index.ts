@@ -1,6 +1,6 @@
 import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
-import type { Advice, Losses, Omission, OptionNeed, Quirk, Schema, WireMember } from "../../model/schema.js";
+import type { Advice, Losses, Omission, Quirk, Schema, WireMember } from "../../model/schema.js";
 import { classesIn } from "../../model/types.js";
 import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
@@ -10,6 +10,7 @@ import {
   isOpaque,
   isRedeclaredBelow,
   mismatch,
+  needsAssignedFields,
   NEVER_DATA,
   unserializable,
 } from "../engine/index.js";
@@ -81,12 +82,10 @@ const CLOBBERED: Advice = {
   help: "remove the initializer and mark the member `declare`",
 };
 
-const NEEDS_ASSIGNED_FIELDS: OptionNeed = {
-  option: "useDefineForClassFields",
-  value: false,
-  consequence: "its fields are reset to undefined after the constructor of `Struct` has stored them",
-  help: 'mark the fields `declare`, or set "useDefineForClassFields": false in the tsconfig',
-};
+const NEEDS_ASSIGNED_FIELDS = needsAssignedFields(
+  "its fields are reset to undefined after the constructor of `Struct` has stored them",
+  'mark the fields `declare`, or set "useDefineForClassFields": false in the tsconfig',
+);
 
 const REJECTS: WireMember["rejects"] = {
   values: ["undefined", "null"],

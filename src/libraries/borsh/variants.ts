@@ -1,12 +1,12 @@
 import type { ClassInfo } from "../../model/classes.js";
-import { groupBy } from "../../support/collections.js";
 import type { Model } from "../../model/model.js";
 import type { Advice, Omission, Tag } from "../../model/schema.js";
 import { numberOf, stringOf, type Value } from "../../model/values.js";
+import { groupBy } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import { api } from "./types.js";
-import type { SchemaFacts } from "../library.js";
 import { isOpaque } from "../engine/index.js";
+import type { SchemaFacts } from "../library.js";
+import { api } from "./types.js";
 
 interface Variant extends Tag {
   /** Siblings must agree on it. */
@@ -23,7 +23,7 @@ export function isDecorated(cls: ClassInfo): boolean {
 }
 
 export function isVersion5(cls: ClassInfo): boolean {
-  const [decorator] = [cls, ...cls.members].flatMap((target) => api.decorators(target));
+  const [decorator] = api.decoratorsIn(cls);
   return (decorator?.origin.major ?? Infinity) < 6;
 }
 

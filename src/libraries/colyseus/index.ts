@@ -8,6 +8,7 @@ import {
   holdsClass,
   isOpaque,
   mismatch,
+  needsAssignedFields,
   needsLegacyDecorators,
   NEVER_DATA,
   opaqueMembers,
@@ -83,7 +84,7 @@ class Reader {
     const { project } = this;
     const { model } = project;
     const isSchema = api.extendedBy(model, cls, "Schema", "schema");
-    const decorators = [cls, ...cls.members].flatMap((target) => api.decorators(target));
+    const decorators = api.decoratorsIn(cls);
     const [mention] = [...decorators, ...project.callsOn(cls)];
     if (!isSchema && !inherited && !mention) return undefined;
 
@@ -189,14 +190,10 @@ class Reader {
     );
     if (!hidden || this.project.mayReinitialize(cls)) return [];
     const outcome = major >= 5 ? "its changes are never sent" : "it is never sent";
-    return [
-      {
-        option: "useDefineForClassFields",
-        value: false,
-        consequence: `the native field ${code(hidden.name)} hides the accessor that colyseus tracks it with, and ${outcome}`,
-        help: 'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare` and set them in the constructor',
-      },
-    ];
+    const consequence = `the native field ${code(hidden.name)} hides the accessor that colyseus tracks it with, and ${outcome}`;
+    const help =
+      'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare` and set them in the constructor';
+    return [needsAssignedFields(consequence, help)];
   }
 }
 

@@ -16,8 +16,9 @@ export interface Adapter<Project>
   api: Api;
   format: Omit<Format, "library" | "optOut">;
   decorators: { markers?: readonly string[]; members: readonly string[] };
-  /** A member's decorator holds whatever an unknown one beside it does. Without this, such a member is not judged. */
+  /** An unknown decorator beside the library's cannot change what that says. Otherwise such a member is not judged. */
   trustsDecorator?: boolean;
+  /** A `default` is a value that the library leaves out when it writes, and does not put back when it reads. */
   args?: Partial<Record<Argument, Place>>;
   /** By the names in `api`. One that holds "any" leaves the value as it is. */
   scalars?: Scalars;
@@ -43,6 +44,8 @@ export interface Wording<Project> {
   collision?: string;
   /** The constructor is called with no arguments. */
   constructs?: Advice;
+  /** A decorated member is an accessor. */
+  accessor?: Advice;
   /** A member that is not optional is unset. */
   unset?: Advice;
   /** A member that has a type is null. */

@@ -22,6 +22,16 @@ export function needsLegacyDecorators(library: string): OptionNeed {
   };
 }
 
+export function needsMetadata(consequence: string, alternative = ""): OptionNeed {
+  const help = `set "emitDecoratorMetadata": true in the tsconfig${alternative && `, or ${alternative}`}`;
+  return { option: "emitDecoratorMetadata", value: true, consequence, help };
+}
+
+/** The need of a library that a native class field gets in the way of. */
+export function needsAssignedFields(consequence: string, help: string): OptionNeed {
+  return { option: "useDefineForClassFields", value: false, consequence, help };
+}
+
 export function constructedBy(library: string): Advice {
   return {
     consequence: `${library} calls it with no arguments when it reads`,

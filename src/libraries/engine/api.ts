@@ -24,6 +24,11 @@ export class Api {
     return this.decorators(target, ...names)[0];
   }
 
+  /** The decorators on a class and on its members. */
+  decoratorsIn(cls: ClassInfo): Decorator[] {
+    return [cls, ...cls.members].flatMap((target) => this.decorators(target));
+  }
+
   calls(model: Model, ...names: string[]): CallSite[] {
     return model.calls.filter(({ origin }) => this.owns(origin, ...names));
   }

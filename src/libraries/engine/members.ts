@@ -3,7 +3,7 @@ import { INFERRED, OPAQUE, type WireMember, type WireType } from "../../model/sc
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, numberOf, optionOf, stringOf, type Value } from "../../model/values.js";
 import type { Adapter, Place } from "./adapter.js";
-import { nameClaim } from "./advice.js";
+import { mismatch, nameClaim } from "./advice.js";
 import { mayBeArrayClass } from "./declared.js";
 import { lostDefault } from "./defaults.js";
 import { isOpaque } from "./doubts.js";
@@ -34,12 +34,17 @@ export class MemberReader<Project> {
 
   private readDecorator(owner: ClassSite<Project>, member: Member, decorator: Decorator): Reading<Project> | undefined {
     const { adapter } = this;
-    const { collision } = adapter.wording;
+    const { collision, accessor } = adapter.wording;
     const places = Object.entries(adapter.args ?? {});
     const args: MemberSite["args"] = Object.fromEntries(places.map(([name, at]) => [name, valueAt(at, decorator)]));
     const site = { ...owner, member, decorator, args };
     const [key, type, isOptional] = [this.keyOf(site), this.typeOf(site), flagOf(args.optional)];
-    const faults = { ...this.nesting.faultsOf(site, type), lostDefault: lostDefault(site) };
+    const faults = {
+      accessor:
+        accessor && member.kind.endsWith("accessor") ? mismatch(accessor.consequence, accessor.help) : undefined,
+      ...this.nesting.faultsOf(site, type),
+      lostDefault: lostDefault(site),
+    };
     const isUntyped = (type.kind === "collection" ? type.item : type).kind === "inferred";
     const wire: WireMember = {
       member,

@@ -36,5 +36,5 @@ export interface Reading<Project = unknown> extends MemberSite<Project> {
   /** The wire type, before it is made optional. */
   type: WireType;
   /** The standard faults that it has. `wire.quirk` is the first, in this order. */
-  faults: Partial<Record<"schemaless" | "listUnderOne" | "staysPlain" | "lostDefault", Quirk>>;
+  faults: Partial<Record<"accessor" | "schemaless" | "listUnderOne" | "staysPlain" | "lostDefault", Quirk>>;
 }

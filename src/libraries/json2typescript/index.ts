@@ -12,7 +12,6 @@ import {
   isFixedLiteral,
   isOpaque,
   JSON_LOSSES,
-  mismatch,
   onPlainField,
   opaqueMembers,
   optionalIf,
@@ -62,6 +61,10 @@ export const json2typescript = defineAdapter<Project>({
       help: onPlainField(member, `add @JsonProperty(${JSON.stringify(member.name)}) with its type`),
     }),
     collision: "json2typescript writes only the later one and reads that value into both",
+    accessor: {
+      consequence: "it is an accessor, which json2typescript never maps",
+      help: "move @JsonProperty to a plain field",
+    },
     constructs: { consequence: "json2typescript calls it with no arguments", help: GIVE_DEFAULT },
   },
   format: {
@@ -168,9 +171,8 @@ function wireMember({ model, project, cls, member, decorator, wire: keyed }: Rea
     };
   }
   // Only the own keys of `new T()` are mapped.
-  if (member.kind === "accessor" || member.kind === "auto-accessor") {
-    wire.quirk = mismatch("it is an accessor, which json2typescript never maps", "move @JsonProperty to a plain field");
-  } else if (member.kind === "field" && !isDefined(model, cls, member)) {
+  wire.quirk = keyed.quirk ?? facts.quirk;
+  if (member.kind === "field" && !isDefined(model, cls, member)) {
     const consequence = "json2typescript, which maps only the keys of a new instance, never reads it";
     wire.needsInitializer = { consequence, help: "give it an initializer, even `= undefined`" };
   }

@@ -103,6 +103,7 @@ export const peculiarJsonSchema = defineAdapter<Map<ClassInfo, Set<string>>>({
       return claim && name !== "default" ? { ...claim, label: `${claim.label} in schema "${name}"` } : (claim ?? []);
     });
     const quirk = all.find((one) => one.wire.quirk)?.wire.quirk;
+    // Where the default schema's decorator has no options, the first one stands for the member.
     return { ...(main?.decorator.args[0] ? main.wire : wire), claims, quirk };
   },
 });

@@ -10,6 +10,7 @@ import {
   isDoubtful,
   isOpaque,
   mismatch,
+  needsAssignedFields,
   needsLegacyDecorators,
   NEVER_DATA,
   opaqueMembers,
@@ -17,7 +18,7 @@ import {
 import type { ClassSite, MemberSite, Reading, Standard } from "../engine/index.js";
 import type { SchemaFacts } from "../library.js";
 import { defaultOf, EVOLUTION, oneofsOf } from "./evolution.js";
-import { api, decoratorsOf, Project, REFLECTION, typeNameOf } from "./project.js";
+import { api, Project, REFLECTION, typeNameOf } from "./project.js";
 import { remedies } from "./remedies.js";
 import { typingOf } from "./types.js";
 
@@ -38,6 +39,10 @@ export const protobufjs = defineAdapter<Project>({
       help: "add @Field.d with a free field number and its type",
       forgotten: !isOpaque(cls),
     }),
+    accessor: {
+      consequence: "it is an accessor, and protobufjs encodes only an instance's own properties",
+      help: "make it a plain field",
+    },
     constructs: {
       consequence: "protobufjs calls it with no arguments when it decodes",
       help: "make the parameter optional",
@@ -77,7 +82,7 @@ function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
   const [owner, fields] = [project.owners.get(cls) ?? cls, schema.members];
   const [oneofs, unknown] = [cls.members.filter(isOneof), cls.members.filter(isOpaque)];
   const lacksBase = owner === cls && api.extendedBy(model, cls, "Message") === false;
-  const isDecorated = decoratorsOf(cls).some((decorator) => !model.derive(handApplied).has(decorator));
+  const isDecorated = api.decoratorsIn(cls).some((decorator) => !model.derive(handApplied).has(decorator));
   return {
     ...schema,
     members: [
@@ -100,7 +105,7 @@ function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
 }
 
 function written(reading: Reading<Project>): WireMember | undefined {
-  const { project, cls, member, decorator, args, wire } = reading;
+  const { project, cls, member, decorator, args, wire, faults } = reading;
   if (isDoubtful(decorator)) return undefined;
   const owner = project.owners.get(cls) ?? cls;
   const { type, quirk } = typingOf(reading);
@@ -115,7 +120,7 @@ function written(reading: Reading<Project>): WireMember | undefined {
     loses: holdsClass(type) ? {} : undefined,
     rejects: rule === "required" && type.kind === "class" ? UNSET_MESSAGE : undefined,
     clobberedBy: clobbering(reading, rule === "repeated"),
-    quirk: accessorQuirk(member) ?? renameQuirk(cls, owner, decorator) ?? quirk,
+    quirk: faults.accessor ?? renameQuirk(cls, owner, decorator) ?? quirk,
   };
 }
 
@@ -170,14 +175,8 @@ function fieldNeeds({ model, project, cls }: ClassSite<Project>, fields: WireMem
   const hidden = wiped ?? oneofs.find(isNative);
   if (!hidden) return [];
   const effect = wiped ? "wipes the value given to the constructor or to create()" : "hides the getter of its oneof";
-  return [
-    {
-      option: "useDefineForClassFields",
-      value: false,
-      consequence: `the native field ${code(hidden.name)} ${effect}`,
-      help: 'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare`',
-    },
-  ];
+  const help = 'set "useDefineForClassFields": false in the tsconfig, or mark the fields `declare`';
+  return [needsAssignedFields(`the native field ${code(hidden.name)} ${effect}`, help)];
 }
 
 /** A oneof is not written, so it is listed only to carry this fault. */
@@ -197,14 +196,6 @@ const UNSET_MESSAGE: WireMember["rejects"] = {
   consequence: 'its field is "required", so encoding throws when it is unset',
   help: 'change "required" to "optional"',
 };
-
-function accessorQuirk({ kind }: Member): Quirk | undefined {
-  if (kind !== "accessor" && kind !== "auto-accessor") return undefined;
-  return mismatch(
-    "it is an accessor, and protobufjs encodes only an instance's own properties",
-    "make it a plain field",
-  );
-}
 
 /** A field keeps the name that its type has at the time, and the class's own `@Type.d` runs after its fields'. */
 function renameQuirk(cls: ClassInfo, owner: ClassInfo, { args }: Decorator): Quirk | undefined {

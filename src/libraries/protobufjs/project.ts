@@ -1,4 +1,4 @@
-import type { ClassInfo, Decorator, Member } from "../../model/classes.js";
+import type { ClassInfo, Member } from "../../model/classes.js";
 import type { Model } from "../../model/model.js";
 import { stringOf } from "../../model/values.js";
 import { groupBy } from "../../support/collections.js";
@@ -21,7 +21,7 @@ export class Project {
   private readonly reflected: Set<string | undefined>;
 
   constructor(private readonly model: Model) {
-    this.owners = model.inherit((cls, owner) => owner ?? (decoratorsOf(cls).length > 0 ? cls : undefined));
+    this.owners = model.inherit((cls, owner) => owner ?? (api.decoratorsIn(cls).length > 0 ? cls : undefined));
     this.storing = model.inherit(({ construction }, above = true) => above && construction?.baseArguments !== 0);
     const messages = model.classes.filter((cls) => this.owners.get(cls) ?? api.extendedBy(model, cls, "Message"));
     this.types = groupBy(messages, typeNameOf);
@@ -57,10 +57,6 @@ export class Project {
   reliesOnBase(cls: ClassInfo, member: Member): boolean {
     return this.storing.get(cls) === true && !member.constructed && !cls.construction?.sharesThis;
   }
-}
-
-export function decoratorsOf(cls: ClassInfo): Decorator[] {
-  return [cls, ...cls.members].flatMap((target) => api.decorators(target));
 }
 
 export function typeNameOf(cls: ClassInfo): string | undefined {

@@ -1,6 +1,5 @@
 import { isField, type ClassInfo, type Member } from "../../model/classes.js";
-import { OPAQUE } from "../../model/schema.js";
-import type { Omission, OptionNeed, Quirk, Schema, WireMember } from "../../model/schema.js";
+import { OPAQUE, type Omission, type Quirk, type Schema, type WireMember } from "../../model/schema.js";
 import { admits } from "../../model/types.js";
 import { flagOf, literalOf, optionOf, stringOf } from "../../model/values.js";
 import { code } from "../../support/wording.js";
@@ -12,6 +11,7 @@ import {
   isOpaque,
   lineageFields,
   mismatch,
+  needsMetadata,
   NEVER_DATA,
   onPlainField,
 } from "../engine/index.js";
@@ -25,12 +25,10 @@ import { CALLS, classOption, isMarked, USAGE, Usage } from "./usage.js";
 
 const LIBRARY = "typedjson";
 
-const NEEDS_METADATA: OptionNeed = {
-  option: "emitDecoratorMetadata",
-  value: true,
-  consequence: "typedjson logs an error and leaves out each member whose @jsonMember names no type",
-  help: 'set "emitDecoratorMetadata": true in the tsconfig, or name the types, as in @jsonMember(String)',
-};
+const NEEDS_METADATA = needsMetadata(
+  "typedjson logs an error and leaves out each member whose @jsonMember names no type",
+  "name the types, as in @jsonMember(String)",
+);
 
 export const typedjson = defineAdapter<Usage>({
   name: LIBRARY,
@@ -77,7 +75,7 @@ export const typedjson = defineAdapter<Usage>({
 function describe({ project: usage, cls, inherited, isDecorated }: ClassSite<Usage>, schema: Standard): SchemaFacts {
   const declarations = usage.declarations.get(cls) ?? [];
   // With a converter for reading, a member needs no type.
-  const needsMetadata = declarations.some(
+  const usesMetadata = declarations.some(
     ({ isReflected, options }) => isReflected && !optionOf(options, "deserializer"),
   );
   const mayBeRoot = usage.roots.has(cls.id) || (!usage.holders.has(cls.id) && !!classOption(cls, "knownTypes"));
@@ -86,7 +84,7 @@ function describe({ project: usage, cls, inherited, isDecorated }: ClassSite<Usa
     ...schema,
     missingMarker: missingMarkerOf(usage, cls, isDecorated),
     constructs: isConstructed ? schema.constructs : undefined,
-    needs: [...schema.needs, ...(needsMetadata ? [NEEDS_METADATA] : [])],
+    needs: [...schema.needs, ...(usesMetadata ? [NEEDS_METADATA] : [])],
     ...(isMarked(cls) && inherited ? typeHint(usage, cls) : {}),
     facts: mayBeRoot ? knownSubtypes(usage, cls, [cls.id]) : undefined,
   };

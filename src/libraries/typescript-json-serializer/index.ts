@@ -18,6 +18,8 @@ import {
   JSON_LOSSES,
   lineageFields,
   mismatch,
+  needsLegacyDecorators,
+  needsMetadata,
   NEVER_DATA,
   RAW,
 } from "../engine/index.js";
@@ -42,18 +44,11 @@ const RAW_LOSSES = {
 };
 
 const NEEDS_LEGACY: OptionNeed = {
-  option: "experimentalDecorators",
-  value: true,
+  ...needsLegacyDecorators(LIBRARY),
   consequence: `${LIBRARY} ignores its decorators and reads none of its members`,
-  help: 'set "experimentalDecorators": true in the tsconfig',
 };
 
-const NEEDS_METADATA: OptionNeed = {
-  option: "emitDecoratorMetadata",
-  value: true,
-  consequence: `${LIBRARY} cannot tell its members' types and fails when it reads them`,
-  help: 'set "emitDecoratorMetadata": true in the tsconfig',
-};
+const NEEDS_METADATA = needsMetadata(`${LIBRARY} cannot tell its members' types and fails when it reads them`);
 
 /** How the project as a whole uses the library. */
 interface Project {
@@ -129,7 +124,7 @@ function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
   const getsArguments = parameters !== undefined && !(parameters.kind === "array" && parameters.items.length === 0);
   const isOnlyBase = !marker && model.subclassesOf(cls).length > 0;
   const isConstructed = isDecorated && !getsArguments && !isOnlyBase && !project.reach.isWriteOnly(cls);
-  const needsMetadata = cls.members.some((member) => {
+  const usesMetadata = cls.members.some((member) => {
     const [decorator] = decoratorsOn(member);
     return decorator && dependsOnMetadata(model, member, decorator);
   });
@@ -137,7 +132,7 @@ function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
     ...schema,
     missingMarker: marker || isOpaque(cls) ? undefined : project.reach.graded(cls, missingMarkerOf(site)),
     constructs: isConstructed ? schema.constructs : undefined,
-    needs: isDecorated ? [NEEDS_LEGACY, ...(needsMetadata ? [NEEDS_METADATA] : [])] : [],
+    needs: isDecorated ? [NEEDS_LEGACY, ...(usesMetadata ? [NEEDS_METADATA] : [])] : [],
     incomplete: project.keepsBare || schema.incomplete,
   };
 }
