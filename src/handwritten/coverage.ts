@@ -59,6 +59,9 @@ export class Coverage {
     if (own.length === 0 || own.some((step) => step.isCount || step.key?.length === 0)) return false;
     const written = expandedSteps(writer);
     if (own.every((step) => !step.key)) {
+      // The reader sets it by the form of the text, and the writer chooses that form by it.
+      if (own.every(({ codec, offset }) => codec === undefined && offset === undefined) && this.writerMentions(name))
+        return false;
       // What is also taken whole is only looked into.
       const isTakenWhole = steps.some((step) => step.key?.length === 0 && step.fields.length > 0);
       return !isKeyed(written) && !isTakenWhole && !this.hasStandIn(own, written, expandedSteps(reader));
