@@ -5,7 +5,6 @@ import { innerTypes, type TypeShape } from "../../model/types.js";
 import { flagOf, optionOf, stringOf, UNKNOWN, type Value } from "../../model/values.js";
 import { lookUp } from "../../support/collections.js";
 import { code } from "../../support/wording.js";
-import type { Action } from "../../usage/calls.js";
 import { Api, classType, optionalIf } from "../engine/index.js";
 
 export const PACKAGE = "@wharfkit/antelope";

@@ -105,7 +105,7 @@ function describe(site: ClassSite<Project>, schema: Standard): SchemaFacts {
 }
 
 function written(reading: Reading<Project>): WireMember | undefined {
-  const { project, cls, member, decorator, args, wire, faults } = reading;
+  const { project, cls, decorator, args, wire, faults } = reading;
   if (isDoubtful(decorator)) return undefined;
   const owner = project.owners.get(cls) ?? cls;
   const { type, quirk } = typingOf(reading);

@@ -14,7 +14,7 @@ import {
   unserializable,
 } from "../engine/index.js";
 import type { MemberSite, Scalar, Scalars, Typing } from "../engine/index.js";
-import { Project } from "./project.js";
+import type { Project } from "./project.js";
 
 /** `fate` is what becomes of any other value. */
 function scalar(holds: string[], fate: string, width?: number): Scalar {
