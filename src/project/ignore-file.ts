@@ -2,7 +2,7 @@ import ignore, { type Ignore } from "ignore";
 
 export interface Matcher {
   patterns: Ignore;
-  /** Every path that a pattern matches has one of these words, and looking for them is many times faster. */
+  /** Every entry that a pattern names matches this, which is many times faster to test. */
   words: RegExp;
 }
 
@@ -15,10 +15,17 @@ export function matcherOf(file: string, text: string): Matcher {
   const lines = text.split(/\r?\n/).filter((line) => line.trim() !== "" && !line.startsWith("#"));
   const matcher = {
     patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text),
-    words: new RegExp(lines.map((line) => longestWordOf(line).replaceAll(".", "\\.")).join("|")),
+    words: new RegExp(lines.map(signOf).join("|")),
   };
   matchers.set(file, { text, matcher });
   return matcher;
+}
+
+/** A walk has judged the folders above an entry, so a word of the pattern's last part must be in the entry's own name. */
+function signOf(pattern: string): string {
+  const last = longestWordOf(pattern.includes("[") ? "" : pattern.replace(/\/\s*$/, "").replace(/.*\//, ""));
+  const escaped = (last || longestWordOf(pattern)).replaceAll(".", "\\.");
+  return last ? `${escaped}[^/]*/?$` : escaped;
 }
 
 /** Empty, which any path has, for a pattern such as `*`. */
