@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { lint } from "../src/index.js";
 import { Scratch, TSCONFIG } from "./support/project.js";
 
 // Nothing is installed here. The outcomes are those of routing-controllers 0.11.3, and type-graphql 1.1.1 and 2.0.0-rc.4.
@@ -52,4 +53,24 @@ ${input}
 @Resolver() class Notes { @Query(() => String) add(@Arg("input", { ${parameter} }) input: Input) { return JSON.stringify(input); } }
 export const schema = buildSchemaSync({ resolvers: [Notes], ${schema} });`;
   expect(await findings(source, { "type-graphql": version })).toEqual(expected);
+});
+
+test("a nested member that may be absent is a warning where the handler tests what it holds", async () => {
+  const project = new Scratch({
+    "package.json": {},
+    "tsconfig.json": TSCONFIG,
+    "main.ts": `import { Body, Controller, Post, UsePipes, ValidationPipe } from "@nestjs/common";
+      import { Type } from "class-transformer";
+      import { IsString, ValidateNested } from "class-validator";
+      class Text { @IsString() value!: string; }
+      class Edit {
+        @ValidateNested() @Type(() => Text) tested!: Text;
+        @ValidateNested() @Type(() => Text) trusted!: Text;
+      }
+      const save = (text: Text) => { if (!(text instanceof Text)) throw new Error("no text"); };
+      @Controller() @UsePipes(new ValidationPipe({ transform: true }))
+      export class Edits { @Post() edit(@Body() body: Edit) { save(body.tested); return body.trusted.value; } }`,
+  });
+  const { diagnostics } = await lint({ cwd: project.root, paths: [] });
+  expect(diagnostics.map(({ line, severity }) => `${line} ${severity}`)).toEqual(["6 warning", "7 error"]);
 });

@@ -59,15 +59,24 @@ export class Usages {
 
   /** The methods that are called on what a member holds under `path`, unless the code tests or replaces it too. */
   unguardedCalls(member: Member, path: readonly string[]): ResultUse[] {
-    this.memberUses ??= groupBy(
-      this.all.flatMap((usage) => usesByMember(this.model, usage)),
-      ({ key }) => key,
-    );
-    const here = (this.memberUses.get(spanKey(member.span)) ?? []).filter(
+    const here = this.usesOf(member).filter(
       ({ rest, use }) => (use.kind === "call" ? rest.slice(0, -1) : rest).join(".") === path.join("."),
     );
     const guarded = new Set(here.filter(({ use }) => use.kind !== "call").map(({ usage }) => usage));
     return here.filter(({ usage, rest }) => !guarded.has(usage) && rest.length > 0).map(({ use }) => use);
+  }
+
+  /** Whether the code that gets the member looks at what it holds, with `instanceof` or `typeof`. */
+  isTested(member: Member): boolean {
+    return this.usesOf(member).some(({ rest, use }) => use.kind === "test" && rest.length === 0);
+  }
+
+  private usesOf(member: Member): MemberUse[] {
+    this.memberUses ??= groupBy(
+      this.all.flatMap((usage) => usesByMember(this.model, usage)),
+      ({ key }) => key,
+    );
+    return this.memberUses.get(spanKey(member.span)) ?? [];
   }
 
   private spread(action: Action): Set<ClassInfo> {
@@ -93,12 +102,12 @@ interface MemberUse {
 function usesByMember(model: Model, usage: Usage): MemberUse[] {
   return usage.uses.flatMap((use) => {
     const found: MemberUse[] = [];
-    let cls: ClassInfo | undefined = usage.cls;
+    let classes = [usage.cls];
     for (const [index, name] of use.path.entries()) {
-      const member: Member | undefined = model.findMember(cls, name)?.member;
-      if (!member) break;
-      found.push({ key: spanKey(member.span), rest: use.path.slice(index + 1), use, usage });
-      cls = model.classById(classesIn(member.type)[0] ?? "");
+      const members = [...new Set(classes.flatMap((cls) => model.findMember(cls, name)?.member ?? []))];
+      for (const member of members)
+        found.push({ key: spanKey(member.span), rest: use.path.slice(index + 1), use, usage });
+      classes = members.flatMap(({ type }) => classesIn(type)).flatMap((id) => model.classById(id) ?? []);
     }
     return found;
   });

@@ -160,7 +160,7 @@ function isStricterThanDeclared(model: Model, cls: ClassInfo): boolean {
   });
 }
 
-const admitsAbsence: Judge = ({ member, decorations }, checks, pass) => {
+const admitsAbsence: Judge = ({ member, decorations, usages }, checks, pass) => {
   if (pass.delivered?.includes(member.name)) return undefined;
   const isRequired =
     !member.optional && !admits(member.type, "undefined") && !member.initializer && member.constructed !== "other";
@@ -178,6 +178,7 @@ const admitsAbsence: Judge = ({ member, decorations }, checks, pass) => {
       : `add ${isList ? "@IsArray()" : "@IsObject()"}`,
     grade:
       isSchemaBound ||
+      usages.isTested(member) ||
       member.decorators.some(saysOptional) ||
       /generated|\.gen\./i.test(member.span.file.split("/").slice(-4).join("/"))
         ? "warning"
