@@ -46,10 +46,11 @@ const JOBS = /["']bull(?:mq)?["']|[qQ]ueue\w*\.add(?:Bulk)?\(/;
 const ELECTRON = { boundary: IPC, sign: /\bipc(?:Main|Renderer)\b|\bwebContents\.send\(/, isVariadic: true };
 const VERBS = ["get", "post", "put", "patch", "delete", "all"];
 
+/** What a schema validator takes or gives has no type in sight, and generated clients do that in thousands of files. */
 export const GATES: readonly Gate[] = [
   {
     boundary: json("JSON.stringify"),
-    sign: /JSON\.stringify\(/,
+    sign: /JSON\.stringify\((?!\s*[\w$.]*[sS]chema\s*\.parse\()/,
     names: ["stringify"],
     route: /^<global> JSON\.stringify$/,
     takes: 0,
@@ -57,7 +58,7 @@ export const GATES: readonly Gate[] = [
   },
   {
     boundary: json("JSON.parse"),
-    sign: /JSON\.parse\(/,
+    sign: /JSON\.parse\((?<![sS]chema\s{0,40}\.(?:safeP|p)arse\(\s{0,40}JSON\.parse\()/,
     names: ["parse"],
     route: /^<global> JSON\.parse$/,
     gives: "result",

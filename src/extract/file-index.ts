@@ -48,6 +48,7 @@ const HERITAGE = new RegExp(
   "gu",
 );
 const IMPORT = /\b(?:import|export)\s([\w\s$,*{}/.'-]{0,4000}?)\bfrom\s*["']([^"'\n]+)["']/g;
+const IMPORTED_NAME = /([\w$]+|\*)(?:\s+as\s+([\w$]+))?/g;
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 const DECORATOR = /(?<![\w"'`/]|^[ \t]*(?:\*|\/\/|\/\*\*)[^\n/]{0,200})@([\p{ID_Start}_$][\p{ID_Continue}$]*|\()/gmu;
 const TAG = /@(?:serializable|nonSerialized|fixedWidth|typeIds)\b/;
@@ -84,10 +85,14 @@ export function indexFile(text: string | undefined, signs: Signs): FileIndex {
 }
 
 export function captures(text: string, pattern: RegExp): string[] {
-  const found = new Set<string>();
-  // `matchAll` would copy the pattern for each of many thousand texts.
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) found.add(match[1] ?? "");
-  return [...found];
+  return [...new Set(matchesOf(text, pattern).map((match) => match[1] ?? ""))];
+}
+
+/** `matchAll` would copy the pattern for each of many thousand texts. */
+function matchesOf(text: string, pattern: RegExp): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) matches.push(match);
+  return matches;
 }
 
 function readImports(
@@ -97,11 +102,11 @@ function readImports(
 ): { bindings: Map<string, Binding>; renames: string[]; usesLibrary: boolean; importedNames: string } {
   const bindings = new Map<string, Binding>();
   const named = new Map<string, string[]>();
-  for (const [, clause = "", specifier = ""] of text.matchAll(IMPORT)) {
+  for (const [, clause = "", specifier = ""] of matchesOf(text, IMPORT)) {
     const packageName = packageOf(specifier);
     const braces = clause.indexOf("{");
     const names = ensure(named, specifier, (): string[] => []);
-    for (const { 1: name = "", 2: local = name, index } of clause.matchAll(/([\w$]+|\*)(?:\s+as\s+([\w$]+))?/g)) {
+    for (const { 1: name = "", 2: local = name, index } of matchesOf(clause, IMPORTED_NAME)) {
       const exported = name === "*" || (braces >= 0 && index > braces) ? name : "default";
       if (name === "type" && /^type\s+[\w${*]/.test(clause.slice(index))) continue;
       bindings.set(local, { packageName, exported });
@@ -128,6 +133,7 @@ function stemOf(specifier: string): string {
 }
 
 function packageOf(specifier: string): string {
+  if (specifier.startsWith("./")) return ".";
   return /^(?:npm:|jsr:)?((?:@[^/]*\/)?[^/@]*)/.exec(specifier)?.[1] ?? "";
 }
 

@@ -1,6 +1,6 @@
 import type { Vocabulary } from "../extract/context.js";
 import type { Signs } from "../extract/file-index.js";
-import { lookUp } from "../support/collections.js";
+import { ensure, lookUp } from "../support/collections.js";
 import type { MethodPair } from "../model/effects.js";
 import { hintsAtPair } from "../handwritten/method-names.js";
 import { writtenName } from "../usage/calls.js";
@@ -44,8 +44,13 @@ export function signsOf({ packages, hosts, calls, tokens, pairs, gates }: Vocabu
   const methods = pairs.map(({ write }) => write.replace(/\W/g, "\\$&"));
   const named = new RegExp(`(?<![\\w$.])(?:${methods.join("|")})["'\\]]*\\??\\s*[(<=:]`, "i");
   const boundaries = new RegExp([...new Set(gates.map(({ sign }) => sign.source))].join("|"));
+  const verdicts = new Map<string, boolean>();
   const isQuiet = (name: string): boolean =>
-    Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:") || UNRELATED.test(name);
+    ensure(
+      verdicts,
+      name,
+      () => Object.hasOwn(hosts, name) || isBystander(name) || name.startsWith("node:") || UNRELATED.test(name),
+    );
   return {
     isQuiet,
     isLibraryImport(packageName, imported) {

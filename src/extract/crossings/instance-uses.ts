@@ -11,6 +11,7 @@ import {
   decoratorNodes,
   heldExpression,
   isAssignment,
+  lastName,
   nameText,
   spanOf,
   unwrap,
@@ -42,6 +43,7 @@ export function instanceUsesOn(
 ): { uses: InstanceUse[]; guards: Guard[] } {
   const guards = [...known, ...trail.guards, ...trail.operands.flatMap((operand) => guardAt(context, operand) ?? [])];
   const uses = trail.operands.flatMap(({ node, path }): InstanceUse[] => {
+    if (guards.some((guard) => guard.below && !guard.isOverDefaults && covers(guard, path))) return [];
     const use = useAt(context, node as Ts.Expression);
     if (!use) return [];
     if (guards.some((guard) => excuses(guard, use, path))) return [];
@@ -176,10 +178,7 @@ function refusedAssignment(context: Context, node: Ts.Expression, call: Ts.CallE
 
 /** An `instanceof` on what is said to be an instance, in a function that builds none in case the test fails. */
 function vainTest(context: Context, test: Ts.BinaryExpression): Use | undefined {
-  const cls = context.resolver.declarationOf(unwrap(test.right), ts.isClassLike);
-  const isInstance = ({ kind }: Held): boolean => kind === "instance";
-  if (!cls || !optionsOf(new Holdings(context, "declared").of(test.left)).every(isInstance)) return undefined;
-  const name = className(cls);
+  const name = lastName(test.right) ?? "";
   // Such a test tells a caught error from a result.
   if (/(?:Error|Exception)$/.test(name)) return undefined;
   let isRebuilt = false;
@@ -187,9 +186,12 @@ function vainTest(context: Context, test: Ts.BinaryExpression): Use | undefined 
     isRebuilt ||= ts.isIdentifier(node) && nameText(node) === name && !isInstanceTest(node.parent);
     return !ts.isTypeNode(node);
   });
-  return isRebuilt
-    ? undefined
-    : { kind: "instanceof", name: "instanceof", owner: { name, classId: context.refer(cls) } };
+  const isInstance = ({ kind }: Held): boolean => kind === "instance";
+  if (isRebuilt || !optionsOf(new Holdings(context, "declared").of(test.left)).every(isInstance)) return undefined;
+  const cls = context.resolver.declarationOf(unwrap(test.right), ts.isClassLike);
+  return (
+    cls && { kind: "instanceof", name: "instanceof", owner: { name: className(cls), classId: context.refer(cls) } }
+  );
 }
 
 /** Two dates in text compare as they should, so a comparison counts only against a real one. */

@@ -92,7 +92,10 @@ class Description {
           return {
             key,
             isOptional: questionToken && true,
-            source: key === undefined ? UNKNOWN_SOURCE : this.of(holdings.memberOf(held, key), depth + 1),
+            source:
+              key === undefined || (questionToken && this.view === "whole" && depth > 0)
+                ? UNKNOWN_SOURCE
+                : this.of(holdings.memberOf(held, key), depth + 1),
           };
         });
         return { kind: "literal", parts: [...inherited, ...own], isType: true };

@@ -18,6 +18,7 @@ import {
   type View,
 } from "./held.js";
 import { STORES } from "./packages.js";
+import { ensure } from "../../support/collections.js";
 
 const MAX_DEPTH = 10;
 /** Types whose values have, as far as they go, the members of their first argument. */
@@ -29,6 +30,9 @@ export interface FoundMember {
   types: TypeArguments;
 }
 
+/** A union that contains itself would otherwise be read thousands of times for each question. */
+const readings = new WeakMap<Context, Map<Ts.Node, Map<string, Held>>>();
+
 /** Reads written types one level at a time. */
 export class WrittenTypes {
   constructor(
@@ -38,6 +42,13 @@ export class WrittenTypes {
 
   of(node: Ts.TypeNode | undefined, types: TypeArguments, depth = 0): Held {
     if (!node || depth > MAX_DEPTH) return NOT_KNOWN;
+    if (types.size > 0 || ts.isToken(node)) return this.bySyntax(node, types, depth);
+    const byNode = ensure(readings, this.context, () => new Map<Ts.Node, Map<string, Held>>());
+    const known = ensure(byNode, node, () => new Map<string, Held>());
+    return ensure(known, `${this.view} ${depth}`, () => this.bySyntax(node, types, depth));
+  }
+
+  private bySyntax(node: Ts.TypeNode, types: TypeArguments, depth: number): Held {
     const read = (inner: Ts.TypeNode): Held => this.of(inner, types, depth + 1);
     if (ts.isParenthesizedTypeNode(node)) return read(node.type);
     if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return read(node.type);
