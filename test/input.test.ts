@@ -186,13 +186,13 @@ test.for([
 });
 
 test("a file with more classes than the heap can take is refused, and the others are linted", () => {
-  const classes = Array.from({ length: 12_000 }, (_, at) => `export class C${at} { toJSON() {} }`);
+  const classes = Array.from({ length: 20_000 }, (_, at) => `export class C${at} { toJSON() {} }`);
   const project = demo().write({ "many.ts": classes.join("\n") });
   const { status, stdout } = spawnSync(process.execPath, ["--max-old-space-size=200", BIN, "--format", "compact"], {
     cwd: project.root,
     encoding: "utf8",
   });
   expect(status).toBe(1);
-  expect(stdout).toMatch(/many.ts:1:1.*12000 classes, more than the limit of \d+.*--max-old-space-size/);
+  expect(stdout).toMatch(/many.ts: line 1.*20000 classes, more than the limit of \d+.*--max-old-space-size/);
   expect(stdout).toContain("no-base-member-access");
 });
