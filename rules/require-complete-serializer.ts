@@ -2,6 +2,7 @@ import type { Finding, Rule } from "../src/engine/rule.js";
 import { isField, type ClassInfo, type Member } from "../src/model/classes.js";
 import { judgeNewFields } from "../src/handwritten/additions.js";
 import { Coverage } from "../src/handwritten/coverage.js";
+import { isExcusedFromReading, isExcusedFromWriting } from "../src/handwritten/excuses.js";
 import { groupBy } from "../src/support/collections.js";
 import { namesWholeFormat } from "../src/handwritten/method-names.js";
 import type { Model } from "../src/model/model.js";
@@ -60,7 +61,7 @@ export const requireCompleteSerializer: Rule<Options> = {
           const reason = `${code(`${cls.name}.${member.name}`)} is touched by a method that a base's writer or reader calls`;
           skip(member.span, { cause: "code not understood", reason, member });
         }
-        const gap = coverage.isJudged(member) ? findGap(member, coverage, coverages, options) : undefined;
+        const gap = coverage.isJudged(member) ? findGap(model, member, coverage, coverages, options) : undefined;
         if (gap) gaps.push([member, gap]);
       }
       for (const [culprit, group] of groupBy(gaps, ([, gap]) => gap.culprit)) {
@@ -98,7 +99,13 @@ function partialFinding(culprit: Link, gaps: [Member, Gap][]): Finding {
   };
 }
 
-function findGap(member: Member, coverage: Coverage, all: Coverage[], { members }: Options): Gap | undefined {
+function findGap(
+  model: Model,
+  member: Member,
+  coverage: Coverage,
+  all: Coverage[],
+  { members }: Options,
+): Gap | undefined {
   const { writer, reader } = coverage.pair;
   const [writes, reads] = [code(methodName(writer)), reader && code(methodName(reader))];
   if (reader && coverage.isReadButNotWritten(member)) {
@@ -107,7 +114,7 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       fault: `is restored by ${reads} but never written by ${writes}, ${outcome}`,
       culprit: writer,
       verb: "write",
-      grade: coverage.isLeftByOwnFormat(member, writer) || coverage.isOptionalExtra(member) ? "warning" : undefined,
+      grade: isExcusedFromWriting(model, coverage, member) ? "warning" : undefined,
     };
   }
   if (reader && coverage.isWrittenButNotRead(member)) {
@@ -115,11 +122,7 @@ function findGap(member: Member, coverage: Coverage, all: Coverage[], { members 
       fault: `is written by ${writes} but never restored by ${reads}, so the stored value is lost`,
       culprit: reader,
       verb: "restore",
-      // A new instance makes up its own id, and the stored one serves to link records.
-      grade:
-        member.isGenerated || coverage.isWorkedOutLater(member) || coverage.isLeftByOwnFormat(member, reader)
-          ? "warning"
-          : undefined,
+      grade: isExcusedFromReading(model, coverage, member) ? "warning" : undefined,
     };
   }
   if (!coverage.isIgnored(member)) return undefined;

@@ -9,6 +9,11 @@ test.for<[string, string[]]>([
   ["complete-pair-of-its-own", ["warning", "error"]],
   ["forgotten-field-that-equals-compares", ["error"]],
   ["config-read-by-constructor", ["error"]],
+  ["keys-of-another-format", ["warning", "error"]],
+  ["settings-that-need-no-restoring", ["warning", "error", "warning"]],
+  ["factory-chooses-the-settings", ["warning"]],
+  ["link-that-its-owner-sets", ["warning", "error"]],
+  ["given-by-whoever-builds", ["warning", "error"]],
   ["reader-in-two-steps", ["error"]],
   ["decorated-members-and-the-rest-by-hand", ["error"]],
 ])("grades the findings of %s", async ([name, grades]) => {

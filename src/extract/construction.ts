@@ -4,6 +4,7 @@ import type { Context } from "./context.js";
 import { inferType } from "./inference.js";
 import {
   accessOf,
+  assignedPlaces,
   constructorOf,
   extendsClause,
   hasModifier,
@@ -35,8 +36,8 @@ export function extractConstruction(
   const assigns = new Set<string>();
   let sharesThis = false;
   walkSameThis(constructor.body, (node) => {
-    const assigned = isAssignment(node) ? accessOf(unwrap(node.left)) : undefined;
-    if (assigned && isThis(assigned.target)) assigns.add(assigned.name);
+    for (const assigned of isAssignment(node) ? assignedPlaces(node.left).map(accessOf) : [])
+      if (assigned && isThis(assigned.target)) assigns.add(assigned.name);
     const outer = isThis(node) ? withWrappers(node) : undefined;
     sharesThis ||= outer !== undefined && (ts.isCallExpression(outer.parent) || isComputedAccess(outer.parent));
   });

@@ -10,6 +10,7 @@ import { membersOf } from "./scopes.js";
 import { isSaidToBeLocal } from "./remarks.js";
 import {
   accessOf,
+  assignedPlaces,
   constructorOf,
   decoratorNodes,
   functionOf,
@@ -36,7 +37,7 @@ type MemberNode = Ts.PropertyDeclaration | Ts.ParameterPropertyDeclaration | Ts.
 
 /** Where the class's own code assigns its members, and which of them it compares. */
 interface Writes {
-  inConstructor: Map<string, Ts.Expression>;
+  inConstructor: Map<string, Ts.BinaryExpression>;
   elsewhere: Set<string>;
   compared: Set<string>;
 }
@@ -69,8 +70,10 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
   const annotation = all
     .map((entry) => (ts.isSetAccessor(entry) ? entry.parameters[0]?.type : entry.type))
     .find(Boolean);
-  const assigned = writes.inConstructor.get(name);
-  const fromArgument = ts.isParameter(node) || (assigned !== undefined && mentionsParameter(assigned));
+  const assignment = writes.inConstructor.get(name);
+  // What is destructured is not the member's own value.
+  const assigned = assignment && accessOf(unwrap(assignment.left)) ? assignment.right : undefined;
+  const fromArgument = ts.isParameter(node) || (assignment !== undefined && mentionsParameter(assignment.right));
   return {
     name,
     kind: kindOf(node),
@@ -85,7 +88,7 @@ function describe(context: Context, name: string, node: MemberNode, all: MemberN
     ambient: hasModifier(node, ts.SyntaxKind.DeclareKeyword) || hasModifier(node, ts.SyntaxKind.AbstractKeyword),
     initializer: initializer && evaluate(context, initializer),
     isFunction: initializer !== undefined && isInlineFunction(unwrap(initializer)),
-    constructed: fromArgument ? "argument" : assigned && "other",
+    constructed: fromArgument ? "argument" : assignment && "other",
     isGenerated: (!fromArgument && isComputed(assigned ?? initializer) && /id$/i.test(name)) || undefined,
     isCompared: writes.compared.has(name) || undefined,
     isSaidLocal: isSaidToBeLocal(node) || undefined,
@@ -164,10 +167,12 @@ function findWrites(cls: Ts.ClassLikeDeclaration): Writes {
   for (const member of cls.members) {
     walkSameThis(member, (node) => {
       const target = isAssignment(node) ? node.left : isIncrement(node) ? node.operand : undefined;
-      const access = target && accessOf(unwrap(target));
-      if (!access || !(isThis(access.target) || isNewInstance(access.target, cls))) return;
-      if (ts.isConstructorDeclaration(member) && isAssignment(node)) writes.inConstructor.set(access.name, node.right);
-      else writes.elsewhere.add(access.name);
+      for (const place of target ? assignedPlaces(target) : []) {
+        const access = accessOf(place);
+        if (!access || !(isThis(access.target) || isNewInstance(access.target, cls))) continue;
+        if (ts.isConstructorDeclaration(member) && isAssignment(node)) writes.inConstructor.set(access.name, node);
+        else writes.elsewhere.add(access.name);
+      }
     });
   }
   return writes;

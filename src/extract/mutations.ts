@@ -3,7 +3,7 @@ import { UNKNOWN, type Value } from "../model/values.js";
 import { ts, type Ts } from "../project/compiler.js";
 import { truthOf } from "./operators.js";
 import { declarationsInScope } from "./resolver.js";
-import { accessOf, isAssignment, isIncrement, unwrap, walk } from "./syntax.js";
+import { accessOf, assignedPlaces, isAssignment, isIncrement, unwrap, walk } from "./syntax.js";
 
 /** How a function changes one of its variables or parameters after its declaration. */
 export interface Mutation {
@@ -45,12 +45,12 @@ export function afterMutation(value: Value, { reassigned, keys, isReshaped }: Mu
 
 function mutationsIn(fn: Ts.Node): Map<Ts.Node, Mutation> {
   const table = new Map<Ts.Node, Mutation>();
-  const entryOf = (expression: Ts.Expression): Mutation | undefined => {
-    const name = unwrap(expression);
+  const entryOf = (node: Ts.Node): Mutation | undefined => {
+    const name = ts.isExpression(node) ? unwrap(node) : node;
     const [declaration] = ts.isIdentifier(name) ? declarationsInScope(name) : [];
     return declaration && ensure(table, declaration, () => ({ keys: new Set<string>() }));
   };
-  const write = (place: Ts.Expression, how: Mutation["reassigned"]): void => {
+  const write = (place: Ts.Node, how: Mutation["reassigned"]): void => {
     const isPart = ts.isPropertyAccessExpression(place) || ts.isElementAccessExpression(place);
     const inner = isPart ? unwrap(place.expression) : place;
     if (isPart && accessOf(inner)) return write(inner, how);
@@ -61,8 +61,9 @@ function mutationsIn(fn: Ts.Node): Map<Ts.Node, Mutation> {
     else entry.keys.add(key);
   };
   walk(fn, (node) => {
-    if (isAssignment(node)) write(unwrap(node.left), isDefaulting(node) ? "default" : "freely");
-    else if (isIncrement(node)) write(unwrap(node.operand), "freely");
+    if (isAssignment(node)) {
+      for (const place of assignedPlaces(node.left)) write(place, isDefaulting(node) ? "default" : "freely");
+    } else if (isIncrement(node)) write(unwrap(node.operand), "freely");
     else if (ts.isDeleteExpression(node)) write(unwrap(node.expression), "freely");
     else if (ts.isCallExpression(node)) {
       const method = accessOf(node.expression);

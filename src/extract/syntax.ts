@@ -230,3 +230,14 @@ export function tagsOf(node: Ts.Node): Tags {
   }
   return tags;
 }
+
+/** What an assignment's left side sets: itself, or the places that it destructures into. */
+export function assignedPlaces(left: Ts.Node): Ts.Node[] {
+  const node = ts.isExpression(left) ? unwrap(left) : left;
+  if (ts.isArrayLiteralExpression(node)) return node.elements.flatMap(assignedPlaces);
+  if (ts.isObjectLiteralExpression(node)) return node.properties.flatMap(assignedPlaces);
+  if (ts.isPropertyAssignment(node)) return assignedPlaces(node.initializer);
+  if (ts.isShorthandPropertyAssignment(node)) return [node.name];
+  if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node)) return assignedPlaces(node.expression);
+  return isAssignment(node) ? assignedPlaces(node.left) : [node];
+}

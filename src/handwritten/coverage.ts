@@ -112,28 +112,6 @@ export class Coverage {
     return runtimeKind(type) !== "number" || !this.isCount(name, written, read);
   }
 
-  /** The reader looks whether the key is there and then makes something else of it, as for data from other writers. */
-  isOptionalExtra({ name }: Member): boolean {
-    const steps = this.index
-      .carrierOf(this.pair.reader, name)
-      ?.serializer.steps.filter(({ fields }) => fields.includes(name));
-    const isExtra = ({ key, exact, isTested }: Step): boolean =>
-      key !== undefined && isTested === true && (!exact.includes(name) || key.join() !== name.replace(/^_+/, ""));
-    return this.pair.reader?.serializer.isStatic === true && steps?.every(isExtra) === true;
-  }
-
-  /** A constructor is given settings only, so a field that a method works out later needs no restoring. */
-  isWorkedOutLater({ reassigned, constructed }: Member): boolean {
-    return this.pair.reader?.serializer.method === CONSTRUCTOR && reassigned && !constructed;
-  }
-
-  /** A subclass that writes or builds instances in a way of its own has chosen which of its base's fields to keep. */
-  isLeftByOwnFormat({ name }: Member, side: Link): boolean {
-    const declarer = this.model.findMember(this.pair.cls, name)?.owner;
-    const isOwnWay = side.top === side.owner && declarer !== undefined && !this.model.isA(declarer, side.owner);
-    return isOwnWay && (!declarer.abstract || side.overridden?.carriesFields === true) && this.isKeyed;
-  }
-
   /** Neither side mentions it. */
   isIgnored(member: Member): boolean {
     const { writer, reader } = this.pair;

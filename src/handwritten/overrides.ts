@@ -2,6 +2,7 @@ import type { ClassInfo, Member } from "../model/classes.js";
 import type { MemberUse, Step } from "../model/effects.js";
 import { CONSTRUCTOR } from "./method-names.js";
 import type { Model } from "../model/model.js";
+import { stringOf } from "../model/values.js";
 import { indexSerializers, type Link } from "./serializers.js";
 
 /** How an override fails to delegate to its base. */
@@ -54,7 +55,21 @@ export function isConstantField(model: Model, owner: ClassInfo, member: Member):
     ...(inherited ? [inherited] : []),
     ...model.subclassesOf(owner).flatMap((cls) => cls.members.filter((other) => other.name === name)),
   ];
-  return redeclared.length > 0 && /type|kind|tag|version/i.test(name);
+  return /type|kind|tag|version/i.test(name) && (redeclared.length > 0 || tellsClassApart(model, owner, member));
+}
+
+/** A preset text that is the class's name, or that another class with the same interface presets otherwise. */
+function tellsClassApart(model: Model, owner: ClassInfo, { name, initializer }: Member): boolean {
+  const text = stringOf(initializer);
+  if (text === undefined) return false;
+  const isPeer = ({ supertypes }: ClassInfo): boolean =>
+    supertypes.some((supertype) => owner.supertypes.some((own) => own.name === supertype.name));
+  return (
+    text.toLowerCase() === owner.name.toLowerCase() ||
+    [...model.declarationsOf(name)].some(
+      ([cls, other]) => (stringOf(other.initializer) ?? text) !== text && isPeer(cls),
+    )
+  );
 }
 
 export function findLapse(model: Model, link: Link): Lapse | undefined {

@@ -77,6 +77,8 @@ export interface Step {
   isOpen?: boolean;
   /** A reader branches on it. */
   isTested?: boolean;
+  /** A reader takes it only where the input has these keys. */
+  guards?: string[][];
   /** A reader throws unless it passes a test. */
   isChecked?: boolean;
   /** A value that is read also gives the size or count of a later step. */

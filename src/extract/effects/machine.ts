@@ -61,6 +61,8 @@ export abstract class Machine {
   control: Trace[] = [];
   /** The reads that bound the loops around the running code. */
   bounds: Read[] = [];
+  /** The keys that the input is known to have in the running code. */
+  guards: string[][] = [];
   inConstructor = false;
   private branches = 0;
   private readonly stored = new Map<string, Trace[]>();
@@ -148,7 +150,13 @@ export abstract class Machine {
   }
 
   readKey(key: string[]): Read {
-    return ensure(this.keyedReads, JSON.stringify(key), () => this.read({ key }));
+    const read = ensure(this.keyedReads, JSON.stringify(key), () => {
+      const first = this.read({ key });
+      if (this.guards.length > 0) first.step.guards = this.guards;
+      return first;
+    });
+    read.step.guards &&= read.step.guards.filter((guard) => this.guards.includes(guard));
+    return read;
   }
 
   readField(field: string, nameNode: Ts.Node, frame: Frame): Term {

@@ -64,10 +64,31 @@ function executeIf(machine: Machine, node: Ts.IfStatement, frame: Frame): Comple
   const run = (arm: Ts.Statement | undefined) => (): Completion => (arm ? machine.execute(arm, frame) : "normal");
   // A check that throws is no branch of the format.
   const holds = onlyThrows(node.thenStatement) ? false : onlyThrows(node.elseStatement) ? true : truthOf(condition);
-  if (holds === undefined) return machine.fork(condition, [run(node.thenStatement), run(node.elseStatement)]);
+  if (holds === undefined) {
+    const guarded = whereFound(machine, condition, node.expression, run(node.thenStatement));
+    return machine.fork(condition, [guarded, run(node.elseStatement)]);
+  }
   const isCheck = onlyThrows(node.thenStatement) || onlyThrows(node.elseStatement);
   for (const { step } of isCheck ? readsIn(machine.tracesOf(condition)) : []) step.isChecked = true;
   return run(holds ? node.thenStatement : node.elseStatement)();
+}
+
+/** The arm of `if (input.key)` or `if (input.key !== undefined)`, which runs only where the input has the key. */
+function whereFound(machine: Machine, condition: Term, test: Ts.Expression, arm: () => Completion): () => Completion {
+  const isPresence =
+    ts.isBinaryExpression(test) &&
+    /^!==?$/.test(test.operatorToken.getText()) &&
+    /^(?:null|undefined)$/.test(test.right.getText());
+  const [read, ...others] = condition.kind === "input" || isPresence ? readsIn(machine.tracesOf(condition)) : [];
+  const key = others.length === 0 ? read?.step.key : undefined;
+  if (!key?.length) return arm;
+  return () => {
+    const { guards } = machine;
+    machine.guards = [...guards, key];
+    const completion = arm();
+    machine.guards = guards;
+    return completion;
+  };
 }
 
 /** A switch without a default is taken to list every case. */
