@@ -34,7 +34,10 @@ export function gapsIn({ file, protection, leftOut, released }: LockPlan, cwd: s
     return entries.length > 0 ? [`${heading}:`, ...entries] : [];
   });
   if (leftOut.length > 0)
-    lines.push("Left out, as request or response bodies (`lock.include` adds them):", `  ${list(leftOut)}`);
+    lines.push(
+      "Left out, as request or response bodies, settings or tests' classes (`lock.include` adds them):",
+      `  ${list(leftOut)}`,
+    );
   if (released.length > 0 && isWritten)
     lines.push("No longer locked, as services, by `lock.exclude`, or for want of a format:", `  ${list(released)}`);
   return lines;

@@ -7,9 +7,10 @@ import { keyIdentity, TAIL, type Edit } from "./edits.js";
 import { judgeTypeIds } from "./identities.js";
 import { firstSubclasses, formatOf } from "./lineage.js";
 import { matchClasses } from "./matching.js";
-import { MemberJudge } from "./members.js";
+import { MemberJudge, type Succession } from "./members.js";
+import { absenceOf, keysAlwaysWritten } from "./presence.js";
 import type { Snapshot } from "./snapshot.js";
-import { withoutRepeats } from "./version-1.js";
+import { recordsFacts, withoutRepeats } from "./version-1.js";
 
 /** Compares a locked contract with today's classes. */
 export class Comparison {
@@ -83,6 +84,7 @@ export class Comparison {
       }
       const succession = { id, name, now, newName };
       for (const verdict of this.members.judgeClassFacts(succession)) this.add(now, verdict);
+      if (!today.abstract && recordsFacts(this.old, id)) this.noteAbsences(succession);
       if (format.incomplete || successor.incomplete) continue;
       for (const verdict of this.judgeTag(now, newName, format, successor)) this.add(now, verdict);
       // An abstract class is stored only as part of its subclasses, and a tag that comes or goes moves every member.
@@ -127,6 +129,12 @@ export class Comparison {
     const describe = (tag: string | undefined): string => (tag === undefined ? "no tag" : `the tag ${code(tag)}`);
     const message = `${code(nameIn(id))} has ${describe(now.tag)}, but is stored with ${describe(before.tag)}, so old data is refused or read as another class`;
     return [{ owner: id, message, help: `keep ${describe(before.tag)}` }];
+  }
+
+  private noteAbsences({ id, name, now, newName }: Succession): void {
+    const stored = keysAlwaysWritten(this.old, id, name);
+    for (const key of keysAlwaysWritten(this.current, now, newName))
+      if (!stored.includes(key)) this.note(this.retired, now, absenceOf(newName, key));
   }
 
   private noteRetirements(edits: Edit[], name: string, id: string, isNumbered: boolean): void {

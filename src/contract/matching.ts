@@ -1,3 +1,4 @@
+import path from "node:path";
 import { groupBy, lookUp } from "../support/collections.js";
 import { idsIn, nameIn, pathIn, type Contract, type LockedClass } from "../model/contract.js";
 import { fingerprintOf, keptMembers, likeness } from "./likeness.js";
@@ -82,6 +83,15 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
   for (const depth of [2, 0]) matchAlike((id, contract) => `${placeOf(id)} ${fingerprintOf(contract, id, depth)}`);
   matchAlike(placeOf);
   matchAlike((id, contract) => fingerprintOf(contract, id, 0));
+  // A class that moves under a new name may leave its old one to a newcomer. Its file's name then tells.
+  matchAlike(
+    (id) => path.posix.basename(pathIn(id)),
+    (candidate) =>
+      isLikerThanNamesake(
+        candidate,
+        Object.entries(current.classes).filter(([id]) => !taken.has(id)),
+      ),
+  );
   matchBy((id) => nameIn(id));
   matchAlike(nameIn, keepsMostMembers);
   for (let known = -1; matches.size > known;) {
@@ -116,6 +126,12 @@ function ordinalIn(id: string): number {
 function keepsMostMembers({ before, now }: Candidate): boolean {
   const { kept, all } = keptMembers(before.cls, now.cls);
   return all > 0 && kept * 2 >= all;
+}
+
+function isLikerThanNamesake({ before, now }: Candidate, arrivals: [string, LockedClass][]): boolean {
+  const score = likeness(before.cls, now.cls);
+  const namesakes = score > 0.5 ? arrivals.filter(([id]) => nameIn(id) === nameIn(before.id)) : [];
+  return namesakes.length > 0 && namesakes.every(([, cls]) => likeness(before.cls, cls) < score);
 }
 
 function identityOf(

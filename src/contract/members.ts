@@ -6,6 +6,7 @@ import { readsShape, type Reading } from "./compatibility.js";
 import { diffByKey, diffByPosition, type Edit } from "./edits.js";
 import { judgeFacts, type FactContext } from "./facts.js";
 import { alsoIn, factsOf, firstSubclasses, formatOf, isPartial, lineageOf, nestedIn } from "./lineage.js";
+import { keysAlwaysStored } from "./presence.js";
 import { slotsOf, type Slot, type Snapshot } from "./snapshot.js";
 import { recordsFacts } from "./version-1.js";
 
@@ -72,7 +73,9 @@ export class MemberJudge {
   judgeClassFacts({ id, name, now, newName }: Succession): Verdict[] {
     if (name !== newName || !this.snapshot.evolutionOf(name).facts || !recordsFacts(this.old, id)) return [];
     const context = this.factContext(name, slotsOf(this.old, id, name, false) ?? []);
-    const found = judgeFacts(factsOf(this.old, id, name), factsOf(this.current, now, name), context);
+    const [before, today] = [factsOf(this.old, id, name), factsOf(this.current, now, name)];
+    if (today.needs) before.needs = [...(before.needs ?? []), ...keysAlwaysStored(this.old, id, name)];
+    const found = judgeFacts(before, today, context);
     if (!found) return [];
     const { culprit: owner = now, member, message, help } = found;
     const label = code(member === undefined ? nameIn(owner) : `${nameIn(owner)}.${member}`);

@@ -3,6 +3,7 @@ import { overlaps, type Pair } from "../handwritten/pairs.js";
 import { indexSerializers, type Link } from "../handwritten/serializers.js";
 import { constantIn } from "../handwritten/tags.js";
 import { groupBy } from "../support/collections.js";
+import type { ClassInfo } from "../model/classes.js";
 import { CUSTOM, type LockedMember } from "../model/contract.js";
 import type { Step } from "../model/effects.js";
 import { CONSTRUCTOR } from "../handwritten/method-names.js";
@@ -28,7 +29,17 @@ export function keyedTag(model: Model, { cls, writer }: Pair, reader: Link): str
       .flatMap((step) => constantIn(model, cls, writer, step) ?? [])
       .flatMap(({ value, source }) => (typeof value === "string" ? { value, isOwn: source === cls } : []));
   const literal = textsOf("constant").findLast(({ isOwn }) => isOwn || reader.top === cls);
+  if (literal && namesAnotherClass(model, cls, literal.value)) return undefined;
   return (literal ?? (cls.abstract ? undefined : textsOf("value").findLast(({ isOwn }) => isOwn)))?.value;
+}
+
+/** A relative goes by that text and the class by another, so what the class writes has never been read as its own. */
+function namesAnotherClass(model: Model, cls: ClassInfo, text: string): boolean {
+  const others = (cls.presets?.statics ?? []).filter(({ name, value }) => TAG_KEY.test(name) && value !== text);
+  if (others.length === 0) return false;
+  const goesByText = ({ presets }: ClassInfo): boolean =>
+    (presets?.statics ?? []).some(({ name, value }) => value === text && others.some((own) => own.name === name));
+  return model.descendantsOf(model.rootOf(cls)).some(goesByText);
 }
 
 /** Every key that carries data into an instance, the bases' included. */
@@ -89,7 +100,9 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
 
   // A key that is still read but no longer written brings old data in all the same. A constructor takes settings too.
   const listed = carried.flatMap(({ member }) => [member.key ?? "", ...(member.accepts ?? [])]);
-  const writtenPaths = expandedSteps(writer).flatMap(({ key }) => (key?.length ? key.join(".") : []));
+  const writtenPaths = expandedSteps(writer).flatMap(({ key, kind }) =>
+    key?.length && kind !== "value" ? key.join(".") : [],
+  );
   const spread = expandedSteps(writer).flatMap(({ key, fields }) => (key ? [] : fields));
   const leftovers =
     reader.serializer.method === CONSTRUCTOR ? [] : [...groupBy(expandedSteps(reader).filter(isTaken), pathOf)];

@@ -12,6 +12,7 @@ import { expectedConstants, factsFrom, neededKeys, skippedPlaces } from "./pair-
 import { keyedMembers, keyedTag } from "./pair-keys.js";
 import type { Shaper } from "./shapes.js";
 import type { View } from "./view.js";
+import { keysThatMayLack } from "./presence.js";
 
 type WholePair = Pair & { reader: Link };
 
@@ -72,6 +73,7 @@ function keyedView(model: Model, shaper: Shaper, pair: WholePair): View {
     doubt: pair.opaque,
     facts: factsFrom({
       needs: neededKeys(pair, pair.reader),
+      mayLack: pair.cls.abstract ? [] : keysThatMayLack(model, pair, all),
       expects: pair.cls.abstract ? [] : expectedConstants(expandedSteps(pair.writer), pair.reader),
     }),
     members: extendsBase ? own : all,

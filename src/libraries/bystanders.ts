@@ -10,7 +10,7 @@ const BYSTANDERS = {
   graphql: "type-graphql typegraphql-nestjs",
   databases: `typeorm typeorm-transactional typeorm-transactional-cls-hooked @mikro-orm/ mikro-orm sequelize-typescript
     @sequelize/ @typegoose/ typegoose nestjs-typegoose @adonisjs/lucid @nozbe/watermelondb @loopback/repository
-    @aws/dynamodb-data-mapper-annotations fireorm`,
+    @aws/dynamodb-data-mapper-annotations fireorm @nestjs/mongoose`,
   state: "mobx mobx-react mobx-utils @ngxs/ @ngrx/ vuex-class vuex-module-decorators @glimmer/tracking",
   injection: `inversify @inversifyjs/ inversify-binding-decorators tsyringe typedi typeorm-typedi-extensions
     typescript-ioc injection-js @needle-di/ @loopback/context @loopback/core @tsed/di`,

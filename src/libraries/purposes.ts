@@ -1,15 +1,16 @@
 import { findPairs } from "../handwritten/pairs.js";
-import type { ClassInfo, Decorator } from "../model/classes.js";
+import type { ClassInfo, Decorator, Member } from "../model/classes.js";
 import { groupBy, lookUp } from "../support/collections.js";
 import type { Source } from "../model/flow.js";
 import type { Model } from "../model/model.js";
-import type { Schema, WireMember } from "../model/schema.js";
+import { OPAQUE, type Schema, type WireMember } from "../model/schema.js";
 import type { Span } from "../model/source.js";
 import { classesIn } from "../model/types.js";
+import { optionOf } from "../model/values.js";
 import { classesNamedIn } from "../usage/reach.js";
 import { usagesInCalls } from "../usage/usages.js";
 import { isDatabase } from "./bystanders.js";
-import { isEntity, transformer } from "./class-transformer/api.js";
+import { isEntity, transformer, validator } from "./class-transformer/api.js";
 import { frameworks } from "./class-transformer/hosts/index.js";
 import { classTransformer } from "./class-transformer/index.js";
 
@@ -41,11 +42,9 @@ export function findBodies(model: Model): Set<ClassInfo> {
     ...frameworks.entryPoints(model).map(({ cls }) => cls.id),
     ...model.classes.flatMap(namedByHandlers),
   ];
-  const bodies = spread(
-    model,
-    exchanged.flatMap((id) => model.classById(id) ?? []),
-    true,
-  );
+  // Where handlers take bodies, a class that only has validators is one too, even if no handler takes it yet.
+  const spare = exchanged.length > 0 ? model.classes.filter((cls) => isOnlyValidated(model, cls)) : [];
+  const bodies = spread(model, [...exchanged.flatMap((id) => model.classById(id) ?? []), ...spare], true);
   const bodiesByFile = groupBy(bodies, ({ span }) => span.file);
   // A call in a body's own @Transform reads a part of that body.
   const isInBody = ({ file, line }: Span): boolean =>
@@ -66,6 +65,13 @@ export function findBodies(model: Model): Set<ClassInfo> {
   return new Set([...bodies].filter((cls) => !stored.has(cls)));
 }
 
+function isOnlyValidated(model: Model, cls: ClassInfo): boolean {
+  const members = model.allMembers(cls);
+  return (
+    members.some((member) => validator.decorator(member)) && !members.some((member) => transformer.decorator(member))
+  );
+}
+
 /** The class describes environment variables, which are set anew for each run. */
 export function isEnvironment(model: Model, cls: ClassInfo): boolean {
   const members = model.allMembers(cls);
@@ -82,7 +88,12 @@ export function storedMembers(model: Model, cls: ClassInfo, { format, members }:
   if (!isOnlyInDatabase) return members;
   return members
     .filter(({ member }) => member.decorators.some(({ origin, opaque }) => opaque || isDatabase(origin.package)))
-    .map((wire) => ({ ...wire, facts: undefined }));
+    .map((wire) => ({ ...wire, type: isReference(wire.member) ? OPAQUE : wire.type, facts: { raw: [] } }));
+}
+
+/** A document's field with a `ref` stores an id, whichever of the id and the document it is declared to hold. */
+function isReference({ decorators }: Member): boolean {
+  return decorators.some(({ origin, args }) => isDatabase(origin.package) && optionOf(args[0], "ref") !== undefined);
 }
 
 function findRead(model: Model): Set<ClassInfo> {

@@ -4,7 +4,8 @@ import { findBodies, isEnvironment, isService } from "../libraries/purposes.js";
 import { isField, qualifiedName, type ClassInfo } from "../model/classes.js";
 import { nameIn, pathIn, type Contract } from "../model/contract.js";
 import type { Model } from "../model/model.js";
-import { absolute } from "../project/paths.js";
+import { isTestFile } from "../model/source.js";
+import { absolute, relative } from "../project/paths.js";
 import type { Workspace } from "./workspace.js";
 
 /** Which classes belong in a lock file for their own sake. Their bases and the classes that they hold come with them. */
@@ -49,9 +50,10 @@ export class Selection {
     return cls !== undefined && this.model.derive(findBodies).has(cls);
   }
 
-  /** A body or a set of environment variables gets a new entry only where the configuration asks. */
+  /** A body, a set of environment variables or a test's class gets a new entry only where the configuration asks. */
   isLeftOut(cls: ClassInfo | undefined): boolean {
-    return cls !== undefined && (this.isBody(cls) || isEnvironment(this.model, cls)) && !this.isIncluded(cls);
+    if (!cls || this.isIncluded(cls)) return false;
+    return this.isBody(cls) || isEnvironment(this.model, cls) || isTestFile(`/${relative(this.folder, cls.span.file)}`);
   }
 
   isIncluded(cls: ClassInfo): boolean {

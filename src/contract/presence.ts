@@ -1,0 +1,56 @@
+import { expandedSteps } from "../handwritten/overrides.js";
+import type { Pair } from "../handwritten/pairs.js";
+import type { Contract, LockedMember } from "../model/contract.js";
+import type { Step } from "../model/effects.js";
+import type { Model } from "../model/model.js";
+import { presentTypes } from "../model/types.js";
+import { formatOf, lineageOf } from "./lineage.js";
+import { slotsOf } from "./snapshot.js";
+import { recordsFacts } from "./version-1.js";
+
+const VAGUE_KINDS = ["any", "unresolved", "parameter"];
+
+/** The keys of a hand-written pair under which an instance may store nothing. */
+export function keysThatMayLack(model: Model, { cls, writer }: Pair, members: LockedMember[]): string[] {
+  const givesValue = ({ branch, exact: [field = ""] }: Step): boolean => {
+    const member = model.findMember(cls, field)?.member;
+    if (branch !== "" || !member || member.optional || !(member.initializer ?? member.constructed)) return false;
+    const options = member.type.kind === "union" ? member.type.options : [member.type];
+    const present = presentTypes(member.type);
+    return present.length === options.length && !present.some(({ kind }) => VAGUE_KINDS.includes(kind));
+  };
+  const steps = expandedSteps(writer);
+  const isGiven = (key: string): boolean => {
+    const under = steps.filter((step) => step.key?.join(".") === key);
+    return under.length > 0 && under.every(givesValue) && !writer.serializer.deletes?.includes(key);
+  };
+  return members.flatMap(({ key }) => (key === undefined || isGiven(key) ? [] : key));
+}
+
+/** What is retired of a key that earlier data may lack, although today's always has it. */
+export function absenceOf(name: string, key: string): string {
+  return `${name} absence of key ${JSON.stringify(key)}`;
+}
+
+/** The keys that every instance of a class writes with a value, as one version of the contract has it. */
+export function keysAlwaysWritten(contract: Contract, id: string, name: string): string[] {
+  const format = formatOf(contract, id, name);
+  if (!name.endsWith("()") || format?.layout !== "keyed" || format.partial) return [];
+  const mayLack = format.facts?.mayLack ?? [];
+  return (slotsOf(contract, id, name, false) ?? []).flatMap(({ member: { key } }) =>
+    key === undefined || mayLack.includes(key) ? [] : key,
+  );
+}
+
+/** The keys that all stored data of a class and its subclasses has, so that its reader may come to rely on them. */
+export function keysAlwaysStored(old: Contract, id: string, name: string): string[] {
+  const cls = old.classes[id];
+  if (!cls || !recordsFacts(old, id)) return [];
+  const family = Object.entries(old.classes).filter(
+    ([other, { abstract }]) => !abstract && lineageOf(old, other).includes(cls),
+  );
+  const has = (other: string, key: string): boolean =>
+    keysAlwaysWritten(old, other, name).includes(key) &&
+    !lineageOf(old, other).some(({ retired }) => retired?.includes(absenceOf(name, key)));
+  return keysAlwaysWritten(old, id, name).filter((key) => family.every(([other]) => has(other, key)));
+}

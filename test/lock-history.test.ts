@@ -1,0 +1,101 @@
+import { expect, test } from "vitest";
+import type { Contract } from "../src/model/contract.js";
+import { Scratch, TSCONFIG } from "./support/project.js";
+
+const idsIn = (text: string) => Object.keys((JSON.parse(text) as Contract).classes);
+
+/** Locks each version in turn but the last, and counts the breaks of that one. */
+async function breaksAfter(...versions: Record<string, string>[]) {
+  const project = new Scratch({ "tsconfig.json": TSCONFIG });
+  for (const files of versions.slice(0, -1)) await project.write(files).lock();
+  const findings = await project.write(versions.at(-1)!).findings();
+  return findings.filter((finding) => finding.endsWith("no-breaking-change")).length;
+}
+
+const basket = (field: string, write: string, read: string) => ({
+  "main.ts": `export class Basket {
+  owner = "";
+  ${field}
+  toJSON() { const json: any = { owner: this.owner }; ${write} return json; }
+  static fromJSON(json: any) { const basket = new Basket(); basket.owner = json.owner; ${read} return basket; }
+}`,
+});
+const [ITEMS, WRITES] = ["items: string[] = [];", "json.items = this.items;"];
+const [TAKES, DEMANDS] = ["basket.items = json.items ?? [];", "basket.items = json.items.map(String);"];
+const [PLAIN, DEMANDING] = [basket(ITEMS, WRITES, TAKES), basket(ITEMS, WRITES, DEMANDS)];
+const SPARSE = basket(ITEMS, `if (this.items.length > 0) ${WRITES}`, TAKES);
+
+test.for<[string, Record<string, string>[], number]>([
+  ["has always been written", [PLAIN], 0],
+  ["was written on some paths", [SPARSE], 1],
+  ["was once written on some paths", [SPARSE, PLAIN], 1],
+  ["came after the first lock", [basket("", "", ""), PLAIN, PLAIN], 1],
+  ["came from an optional field", [basket("items?: string[] = [];", WRITES, TAKES)], 1],
+  ["came from a field that may be null", [basket("items: string[] | null = null;", WRITES, TAKES)], 1],
+  ["came from a field that nothing sets", [basket("items!: string[];", WRITES, TAKES)], 1],
+])("a reader that comes to rely on a key that %s", async ([, history, breaks]) => {
+  expect(await breaksAfter(...history, DEMANDING)).toBe(breaks);
+});
+
+test("correcting a tag that names a relative is no break, and taking one on is", async () => {
+  const shape = (name: string, tag: string) => `export class ${name} extends Shape {
+  size = 0;
+  static getType() { return "${name.toLowerCase()}"; }
+  toJSON() { return { type: "${tag}", size: this.size }; }
+  static fromJSON(json: any) { const shape = new ${name}(); shape.size = json.size; return shape; }
+}`;
+  const shapes = (tag: string) => ({
+    "main.ts": `export abstract class Shape {}\n${shape("Disc", "disc")}\n${shape("Ring", tag)}`,
+  });
+  expect(await breaksAfter(shapes("disc"), shapes("ring"))).toBe(0);
+  expect(await breaksAfter(shapes("ring"), shapes("disc"))).toBe(1);
+  expect(await breaksAfter(shapes("hoop"), shapes("ring"))).toBe(1);
+});
+
+test("a written key that the reader hands to code out of sight stays guarded", async () => {
+  const imported = (version: Record<string, string>) => ({
+    "main.ts": `import { remember } from "store";\n${version["main.ts"]}`,
+  });
+  const handsOn = imported(basket(ITEMS, WRITES, "remember(json.items);"));
+  expect(await breaksAfter(imported(PLAIN), handsOn)).toBe(0);
+  expect(await breaksAfter(handsOn, imported(basket("", "", "")))).toBe(1);
+});
+
+test("a class that moves under a new name is not taken for the newcomer with its old one", async () => {
+  const record = (name: string, body: string) => `/** @serializable */\nexport class ${name} { ${body} }\n`;
+  const fields = "id = 0; email = ''; age = 0;";
+  const after = {
+    "a/user.entity.ts": "",
+    "b/user.entity.ts": record("UserEntity", fields),
+    "b/user.ts": record("User", "id = ''; email = '';"),
+  };
+  expect(await breaksAfter({ "a/user.entity.ts": record("User", fields) }, after)).toBe(0);
+});
+
+test("a Mongoose schema is locked by its stored fields, and a reference by its key alone", async () => {
+  const schema = (members: string) => ({
+    "main.ts": `import { Prop } from "@nestjs/mongoose";
+import { Expose, Type } from "class-transformer";
+export class Photo { @Prop() @Expose() url!: string; }
+export class Visit { @Prop() @Expose() page!: string; ${members} }`,
+  });
+  const before = schema(
+    `@Prop({ ref: "Photo" }) cover!: Photo; @Prop() @Type(() => Photo) photo!: Photo; hint?: string;`,
+  );
+  expect(await breaksAfter(before, schema(`@Prop({ ref: "Photo" }) cover!: string; @Prop() photo!: Photo;`))).toBe(0);
+  expect(await breaksAfter(before, schema(`@Prop() photo!: Photo;`))).toBe(1);
+});
+
+test("a new lock leaves out tests' classes, and a body that no handler takes yet", async () => {
+  const project = new Scratch({
+    "tsconfig.json": TSCONFIG,
+    "basket.ts": PLAIN["main.ts"],
+    "basket.test.ts": PLAIN["main.ts"],
+    "api.ts": `import { Body, Controller, Post } from "@nestjs/common";
+import { IsString } from "class-validator";
+export class Login { @IsString() name!: string; }
+export class Logout { @IsString() reason!: string; }
+@Controller() export class Api { @Post() login(@Body() body: Login) {} }`,
+  });
+  expect(idsIn((await project.lock()).text)).toEqual(["basket.ts#Basket"]);
+});
