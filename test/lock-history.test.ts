@@ -27,6 +27,15 @@ const SPARSE = basket(ITEMS, `if (this.items.length > 0) ${WRITES}`, TAKES);
 
 test.for<[string, Record<string, string>[], number]>([
   ["has always been written", [PLAIN], 0],
+  ["was a conversion of a field", [basket(ITEMS, "json.items = this.items.map(String);", TAKES)], 0],
+  ["was a list written in place", [basket(ITEMS, "json.items = [this.items[0], this.items[1]];", TAKES)], 0],
+  ["was there before any reader", [{ "main.ts": PLAIN["main.ts"].replace(/static .*/, "") }], 0],
+  ["was one arm of a choice", [basket(ITEMS, "json.items = this.owner ? this.items : undefined;", TAKES)], 1],
+  [
+    "was a list in one arm of a choice",
+    [basket(ITEMS, "json.items = this.owner ? [this.items[0], this.items[1]] : null;", TAKES)],
+    1,
+  ],
   ["was written on some paths", [SPARSE], 1],
   ["was once written on some paths", [SPARSE, PLAIN], 1],
   ["came after the first lock", [basket("", "", ""), PLAIN, PLAIN], 1],

@@ -72,6 +72,8 @@ export class MemberJudge {
   /** Facts are known even of a format whose members are not. */
   judgeClassFacts({ id, name, now, newName }: Succession): Verdict[] {
     if (name !== newName || !this.snapshot.evolutionOf(name).facts || !recordsFacts(this.old, id)) return [];
+    // A pair that was not compared, as one without a reader is not, has no facts on record.
+    if (name.endsWith("()") && formatOf(this.old, id, name)?.incomplete) return [];
     const context = this.factContext(name, slotsOf(this.old, id, name, false) ?? []);
     const [before, today] = [factsOf(this.old, id, name), factsOf(this.current, now, name)];
     if (today.needs) before.needs = [...(before.needs ?? []), ...keysAlwaysStored(this.old, id, name)];

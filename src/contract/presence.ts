@@ -9,12 +9,17 @@ import { slotsOf } from "./snapshot.js";
 import { recordsFacts } from "./version-1.js";
 
 const VAGUE_KINDS = ["any", "unresolved", "parameter"];
+const FIELD = /^this\.[\w$#]+$/;
+/** It throws where the field has no value, and otherwise gives one. */
+const CONVERSION = /^this\.[\w$#]+\.(?:map|slice|to[A-Z]\w*)\((?:(?!\)\.)[^?])*\)$/;
 
 /** The keys of a hand-written pair under which an instance may store nothing. */
 export function keysThatMayLack(model: Model, { cls, writer }: Pair, members: LockedMember[]): string[] {
-  const givesValue = ({ branch, exact: [field = ""] }: Step): boolean => {
+  const givesValue = ({ branch, text = "", fields: [field = ""] }: Step): boolean => {
+    if (branch !== "") return false;
+    if (CONVERSION.test(text)) return true;
     const member = model.findMember(cls, field)?.member;
-    if (branch !== "" || !member || member.optional || !(member.initializer ?? member.constructed)) return false;
+    if (!FIELD.test(text) || !member || member.optional || !(member.initializer ?? member.constructed)) return false;
     const options = member.type.kind === "union" ? member.type.options : [member.type];
     const present = presentTypes(member.type);
     return present.length === options.length && !present.some(({ kind }) => VAGUE_KINDS.includes(kind));
@@ -22,7 +27,9 @@ export function keysThatMayLack(model: Model, { cls, writer }: Pair, members: Lo
   const steps = expandedSteps(writer);
   const isGiven = (key: string): boolean => {
     const under = steps.filter((step) => step.key?.join(".") === key);
-    return under.length > 0 && under.every(givesValue) && !writer.serializer.deletes?.includes(key);
+    // Several values under one key are a list that is written in place.
+    const isList = under.length > 1 && under.every(({ branch }) => branch === "");
+    return (isList || (under.length > 0 && under.every(givesValue))) && !writer.serializer.deletes?.includes(key);
   };
   return members.flatMap(({ key }) => (key === undefined || isGiven(key) ? [] : key));
 }
