@@ -108,3 +108,37 @@ export class Logout { @IsString() reason!: string; }
   });
   expect(idsIn((await project.lock()).text)).toEqual(["basket.ts#Basket"]);
 });
+
+test("a record that a utility library merges is the record that a spread gives", async () => {
+  const model = (record: string) => ({
+    "main.ts": `import * as _ from "lodash";
+export class Base {
+  id = "";
+  serialize() { return { id: this.id }; }
+  deserialize(json: any) { this.id = json.id; }
+}
+export class Link extends Base {
+  width = 0;
+  color = "";
+  serialize() { return ${record}; }
+  deserialize(json: any) { super.deserialize(json); this.width = json.width; this.color = json.color; }
+}`,
+  });
+  const spread = model("{ ...super.serialize(), width: this.width, color: this.color }");
+  for (const merge of ["_.merge", "Object.assign"]) {
+    const merged = (keys: string) => model(`${merge}(super.serialize(), { ${keys} })`);
+    expect(await breaksAfter(merged("color: this.color, width: this.width"), spread)).toBe(0);
+  }
+});
+
+test("a reader that takes its record out of an envelope needs the record's keys alone", async () => {
+  const reading = (parameter: string, record: string) => ({
+    "main.ts": `export class Basket {
+  owner = "";
+  items: string[] = [];
+  serialize() { return { owner: this.owner, items: this.items }; }
+  deserialize(${parameter}: any) { this.owner = ${record}.owner; this.items = ${record}.items.map(String); }
+}`,
+  });
+  expect(await breaksAfter(reading("json", "json"), reading("event", "event.data"))).toBe(0);
+});

@@ -87,5 +87,6 @@ function opened(reader: Serializer, envelope: string): Serializer {
     if (step.kind === "super") return [step];
     return step.key?.[0] === envelope ? [{ ...step, key: step.key.slice(1) }] : [];
   });
-  return { ...reader, steps, envelope };
+  const demands = reader.demands?.flatMap(([outer, ...key]) => (outer === envelope && key.length > 0 ? [key] : []));
+  return { ...reader, steps, envelope, demands };
 }

@@ -50,7 +50,7 @@ export function callBuiltin(machine: Machine, name: string, call: Call, frame: F
   return first.kind === "data" && name.startsWith("JSON.") ? machine.blend([first]) : first;
 }
 
-function assignAll(machine: Machine, { node, args }: Call, frame: Frame): Term {
+export function assignAll(machine: Machine, { node, args }: Call, frame: Frame): Term {
   const [target = NOTHING, ...sources] = args;
   const assign = (source: Term): void => {
     if (target.kind !== "self") return mutate(machine, target, source, node, frame);

@@ -14,7 +14,7 @@ import {
   type Access,
   type FunctionNode,
 } from "../syntax.js";
-import { callBuiltin, callOnValue, runCallbacks } from "./builtins.js";
+import { assignAll, callBuiltin, callOnValue, runCallbacks } from "./builtins.js";
 import { codecOf, isReadCall, isWriteCall } from "./codecs.js";
 import { noteDemand } from "./demands.js";
 import { constructBase, instantiate } from "./instances.js";
@@ -44,6 +44,8 @@ import { callUnknown } from "./unknown-calls.js";
 import { variableNamed } from "./variables.js";
 
 /** Functions that are known by their name to put their arguments one after the other. */
+/** What utility libraries call their `Object.assign`. */
+const MERGES = /^(?:merge|assign|assignIn|extend)$/;
 const JOINS = /concat|^pack|join|^serialize(?:To\w+)?$/i;
 
 const ASKS = /^(?:get|has|is|find|lookup|resolve|check|assert|validate|log|debug|info|warn|error|trace)(?![a-z])/;
@@ -170,6 +172,9 @@ function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame
   const followed =
     fn && isWorthFollowing(machine, fn, call) && machine.invoke(fn, call.args, { self: CONSTANT, owner, site });
   if (followed) return handedBack?.kind === "self" ? SELF : followed;
+  if (!fn && machine.subject.role === "writer" && MERGES.test(call.name) && call.args.slice(1).some(isRecord)) {
+    return assignAll(machine, call, frame);
+  }
   const isVariadic = fn
     ? fn.parameters.length === 1 && fn.parameters[0]?.dotDotDotToken !== undefined
     : JOINS.test(call.name);
@@ -182,6 +187,10 @@ function callFunction(machine: Machine, call: Call, callee: Ts.Expression, frame
     return container(call.args.map((arg, index) => machine.piece(arg, call.node.arguments?.[index] ?? call.node)));
   }
   return callUnknown(machine, call, frame);
+}
+
+function isRecord(term: Term): boolean {
+  return term.kind === "container" && term.pieces.some(({ key }) => key !== undefined);
 }
 
 /** A factory such as `create(Heading)` makes the instance. */
