@@ -142,3 +142,24 @@ test("a reader that takes its record out of an envelope needs the record's keys 
   });
   expect(await breaksAfter(reading("json", "json"), reading("event", "event.data"))).toBe(0);
 });
+
+test("a base that goes out of sight is one break, on the class that lost it", async () => {
+  const files = (from: string) => ({
+    "base.ts": `export class Base {
+  id = "";
+  name = "";
+  serialize() { return { id: this.id, name: this.name }; }
+  deserialize(json: any) { this.id = json.id; this.name = json.name; }
+}`,
+    "link.ts": `import { Base } from "${from}";
+export class Link extends Base {
+  width = 0;
+  serialize() { return { ...super.serialize(), width: this.width }; }
+  deserialize(json: any) { super.deserialize(json); this.width = json.width; }
+}`,
+  });
+  const project = new Scratch({ "tsconfig.json": TSCONFIG, ...files("./base") });
+  await project.lock();
+  for (const from of ["./moved", "shapes"])
+    expect(await project.write(files(from)).findings()).toEqual(["link.ts:2 no-breaking-change"]);
+});

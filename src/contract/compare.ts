@@ -71,6 +71,8 @@ export class Comparison {
   private judgeClass(id: string, now: string): void {
     const [before, today] = [this.old.classes[id], this.current.classes[now]];
     if (!before || !today) return;
+    const lostBase = this.judgeLostBase(before, now);
+    if (lostBase) this.add(now, lostBase);
     for (const [name, format] of Object.entries(before.formats)) {
       // The same keys may now be written by another library, or by hand.
       const successors = Object.entries(today.formats).filter(
@@ -92,8 +94,20 @@ export class Comparison {
       if (before.abstract || isShifted) continue;
       const { edits, verdicts } = this.members.judgeMembers(succession);
       this.noteRetirements(edits, newName, now, format.layout === "numbered");
-      for (const verdict of verdicts) this.add(now, verdict);
+      for (const verdict of verdicts) if (!lostBase || verdict.owner === now) this.add(now, verdict);
     }
+  }
+
+  /** What a class inherits from a base that cannot be found is out of sight, which says nothing of the base itself. */
+  private judgeLostBase(before: LockedClass, id: string): Verdict | undefined {
+    if (before.extends === undefined || this.current.classes[id]?.extends !== undefined) return undefined;
+    const kind = this.snapshot.classes.get(id)?.heritage?.kind;
+    if (kind !== "unknown" && kind !== "external") return undefined;
+    return {
+      owner: id,
+      message: `${code(nameIn(id))} now has a base whose source serlint cannot find, so what it had from ${code(nameIn(before.extends))} is no longer protected`,
+      help: "mend the import of its base, or bring the base into the linted paths",
+    };
   }
 
   private judgeFirstSubclasses(): void {
