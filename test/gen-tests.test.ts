@@ -67,7 +67,9 @@ test("in every style, a sound class passes and a lossy one fails", { timeout: 12
   const odd = `export default class { "a\\"; \\n*/ b" = 0;
     toJSON() { return { x: this["a\\"; \\n*/ b"] }; } fromJSON(json: { x: number }) { this["a\\"; \\n*/ b"] = json.x; } }`;
   const { project } = generate({ ...filesIn(FIXTURES, "src/"), "src/odd.ts": odd });
-  expect(compile(project)).toBe("");
+  // Older types of `node:test` have no `test.skip`.
+  const oldRunner = `import { Sampler } from "./serlint-suite"; new Sampler({}, (_name?: string, _body?: () => void) => 0);`;
+  expect(compile(project.write({ "tests/old-runner.ts": oldRunner }))).toBe("");
   const { verdicts, output } = runTests(project);
   expect(output).toMatch(/lost: was .+, (?:came back as|and is lost)/);
   expect(verdicts.odd).toEqual([expect.stringMatching(/^ok a"/), "ok stored samples"]);
@@ -199,4 +201,65 @@ test("a class is imported under the name that it is exported as", () => {
   expect(testsOf(project).sort()).toEqual(["A.test.ts", "B.test.ts"]);
   expect(project.read("tests/A.test.ts")).toContain("import { Z } from");
   expect(project.read("tests/B.test.ts")).toContain("import { default as B } from");
+});
+
+test("a key that a dispatcher takes off is a skip, and hides no loss", () => {
+  const wrapper = (name: string, field: string, written: string, read: string) => `export class ${name} {
+    ${field};
+    tag() { return "${name}"; }
+    toJSON() { return { [this.tag()]: ${written} }; }
+    static fromJSON(json: any) { const copy = new ${name}(); ${read}; return copy; }
+  }`;
+  const plain = (name: string) => wrapper(name, "size = 0", "this.size", "copy.size = json");
+  const { project } = generate(`${["Switched", "Tabled", "Whole", "Alone"].map(plain).join("\n")}
+    ${wrapper("Lossy", "size = 0; lost = 0", "[this.size]", "if (!json.length) throw new Error(); copy.size = json[0]")}
+    ${wrapper("Opening", "size = 0; lost = 0", "{ size: this.size }", "copy.size = json.Opening.size")}
+    export function parse(raw: any) {
+      const [key] = Object.keys(raw);
+      const inner = Object.values(raw)[0];
+      switch (key) {
+        case "Switched": return Switched.fromJSON(inner);
+        case "Lossy": return Lossy.fromJSON(raw[key]);
+        default: throw new Error(String(raw));
+      }
+    }
+    const READERS: Record<string, { fromJSON(json: any): unknown }> = { Tabled };
+    export function parseByTable(raw: any) {
+      for (const [key, inner] of Object.entries(raw)) return READERS[key].fromJSON(inner);
+    }
+    export function parseWhole(raw: any) {
+      const key = Object.keys(raw)[0];
+      if (key === "Whole") return Whole.fromJSON(raw);
+      if (key === "Opening") return Opening.fromJSON(raw);
+    }`);
+  const samples = `import * as all from "../src/main";
+    export const samples = Object.fromEntries(["Whole", "Alone", "Lossy", "Opening"].map((name) =>
+      [name, (n: number) => Object.assign(new all[name](), { size: n, lost: n + 1 })]));`;
+  emit(project.write({ "tests/serlint-samples.ts": samples }));
+  const skip = (name: string) => expect.stringMatching(`^ok ${name} \\(no round trip on its own.*# SKIP`) as string;
+  expect(runTests(project).verdicts).toEqual({
+    Switched: [skip("size"), "ok stored samples"],
+    Tabled: [skip("size"), "ok stored samples"],
+    Lossy: [skip("size"), "not ok lost", skip("stored samples")],
+    Whole: ["not ok size", "ok stored samples"],
+    Alone: ["not ok size", "ok stored samples"],
+    Opening: ["ok size", "not ok lost", "ok stored samples"],
+  });
+});
+
+test("one refused field does not hold up the others where none may be unset", () => {
+  const { project } = generate(`export class Note {
+    title!: string; size!: number; lost = 0; code!: string;
+    toJSON() { return { title: this.title.toString(), size: this.size.valueOf(), code: this.code }; }
+    static fromJSON(json: any) {
+      if (json.code !== undefined && json.code.length !== 64) throw new Error("a code has 64 digits");
+      return Object.assign(new Note(), { title: json.title, size: json.size, code: json.code });
+    }
+  }`);
+  expect(emitAndRun(project, "Note").verdicts?.slice(0, 4)).toEqual([
+    "ok title",
+    "ok size",
+    "not ok lost",
+    expect.stringContaining("# SKIP"),
+  ]);
 });

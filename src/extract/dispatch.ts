@@ -22,6 +22,7 @@ import {
   withWrappers,
   type FunctionNode,
 } from "./syntax.js";
+import { handsOnSource } from "./tag-source.js";
 
 const READS =
   /^[_$]*(?:pars|read(?!y|only)|decod|de_?seriali|unseriali|unmarshal|unpack|load|reviv|import|restor|(?:re)?hydrat|from)|from_?(?:json|data|bytes|buffer|wire)|(?:readers|parsers|decoders)$/i;
@@ -56,7 +57,7 @@ export class DispatchCollector {
       );
       // A function that is declared to give nothing back acts on the messages that concern it, and leaves the rest.
       const isHandler = fn.type?.kind === ts.SyntaxKind.VoidKeyword && !this.isInReader(fn);
-      this.add(namedAround(fn) ?? fn, entries, isHandler || hasFallback(fn, choice));
+      this.add(namedAround(fn) ?? fn, entries, isHandler || hasFallback(fn, choice), [choice.subject]);
     }
   }
 
@@ -86,13 +87,19 @@ export class DispatchCollector {
       classes: row ? this.classesIn(row.value) : [],
     }));
     const isOpen = uses.some((use) => !onlyLooks(use)) || lookups.some((lookup) => this.isBackedUp(lookup));
-    if (entries.some(({ classes }) => classes.length > 0)) this.add(node, entries, isOpen, isShared);
+    const tags = lookups.flatMap((lookup) =>
+      ts.isElementAccessExpression(lookup)
+        ? lookup.argumentExpression
+        : ((lookup as Ts.CallExpression).arguments[0] ?? []),
+    );
+    if (entries.some(({ classes }) => classes.length > 0)) this.add(node, entries, isOpen, tags, isShared);
   }
 
   private add(
     site: Ts.Node,
     entries: { tag?: string; classes: DeclarationId[] }[],
     isOpen: boolean,
+    tags: Ts.Node[],
     isShared?: boolean,
   ): void {
     const nameNode = (site as Ts.NamedDeclaration).name;
@@ -106,6 +113,7 @@ export class DispatchCollector {
       ),
       isOpen: isOpen || entries.some(({ tag }) => tag === undefined),
       isShared,
+      handsOnPart: tags.length > 0 && !tags.some(handsOnSource),
     });
   }
 

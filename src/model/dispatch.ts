@@ -14,6 +14,8 @@ export interface Dispatch {
   isOpen: boolean;
   /** It is a table that other files can add to. */
   isShared?: boolean;
+  /** It never hands on the whole record that it took the tag from. */
+  handsOnPart?: boolean;
 }
 
 /** The constants that a class gives its instances outside of field initializers. */

@@ -108,6 +108,14 @@ export function pairCode(model: Model, pair: Pair, imports: Imports, samples: Sa
   };
 }
 
+/** The tags under which a dispatcher hands the class's reader only a part of its input. */
+export function openedTags(model: Model, cls: ClassInfo): string[] {
+  const branches = [...model.files.values()]
+    .flatMap(({ dispatches }) => dispatches)
+    .flatMap((dispatch) => (dispatch.handsOnPart && dispatch.owner !== cls.id ? dispatch.branches : []));
+  return [...new Set(branches.filter(({ classes }) => classes.includes(cls.id)).map(({ tag }) => tag))];
+}
+
 /** A reader's other parameters are its context, such as a schema or a version. */
 function inputOf(parameters: Parameter[]): Parameter | undefined {
   return (

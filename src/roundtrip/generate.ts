@@ -2,7 +2,7 @@ import { qualifiedName, type ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
 import { findPairs } from "../handwritten/pairs.js";
 import { isChoiceClass, testedMembers } from "./fields.js";
-import { dialectOf, libraryCode, pairCode, type FormatCode } from "./formats.js";
+import { dialectOf, libraryCode, openedTags, pairCode, type FormatCode } from "./formats.js";
 import { isConditional } from "./guesses.js";
 import { Imports, oneLine, propertyName, thunk, Unbuildable, type Sources } from "./imports.js";
 import { Needs, type SampleKeys } from "./needs.js";
@@ -39,6 +39,7 @@ interface Style {
   carrier: string;
   dialect?: Dialect;
   isKeyed?: boolean;
+  tags?: string[];
   tests(field: string): boolean;
   isConditional?(field: string): boolean;
   code(samples: Samples): FormatCode;
@@ -89,6 +90,7 @@ function stylesOf(model: Model, cls: ClassInfo, imports: Imports): Style[] {
       name: pair.writer.serializer.method,
       carrier: [pair.writer.serializer.method, pair.writer.owner.id, pair.reader?.owner.id].join(" "),
       isKeyed: pair.writer.serializer.steps.some(({ key }) => key !== undefined),
+      tags: openedTags(model, cls),
       tests: () => true,
       isConditional: (field) => isConditional(model, pair, field),
       code: (samples) => pairCode(model, pair, imports, samples),
@@ -140,6 +142,7 @@ function suite(
     ...(optional.length > 0 ? table("optional", optional) : []),
     ...(conditional.length > 0 ? [`    conditional: [${conditional.join(", ")}],`] : []),
     ...(style.isKeyed ? ["    isKeyed: true,"] : []),
+    ...(style.tags?.length ? [`    tags: ${JSON.stringify(style.tags)},`] : []),
     ...arrow("write", problem === undefined ? "value" : "", write),
     ...arrow("read", problem === undefined ? "stored" : "", read),
     "  });",

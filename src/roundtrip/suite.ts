@@ -20,6 +20,8 @@ export interface Plan<Value> extends Format<Value> {
   conditional?: string[];
   /** Each field is written by itself, so what becomes of one does not depend on the others. */
   isKeyed?: boolean;
+  /** Keys that the writer may wrap its output in, and that a dispatcher takes off before it calls the reader. */
+  tags?: string[];
 }
 
 export interface Checks {
@@ -29,7 +31,8 @@ export interface Checks {
 
 interface Test {
   (name: string, body: () => void): unknown;
-  skip(name: string, body: () => void): unknown;
+  /** Every runner has it, but older types of `node:test` do not list it. */
+  skip?(name: string, body: () => void): unknown;
 }
 
 class Signal extends Error {
@@ -55,6 +58,14 @@ export function todo(reason: string): never {
 
 function supply(key: string, reason: string): Unfit {
   return new Unfit(`supply ${JSON.stringify(key)} in serlint-samples.ts: ${reason}`);
+}
+
+function wrapped(tag: string): Unfit {
+  return new Unfit(`no round trip on its own: a dispatcher takes off the key ${JSON.stringify(tag)} for the reader`);
+}
+
+function tagOf(plan: { tags?: string[] }, stored: unknown): string | undefined {
+  return plan.tags?.find((tag) => Object.keys(Object(stored) as object).join() === tag);
 }
 
 function messageOf(error: unknown): string {
@@ -107,7 +118,7 @@ export class Sampler {
   };
 
   readonly suite = <Value extends object>(plan: Plan<Value>): Checks => ({
-    field: (name) => this.register(name, () => this.checkField(plan, name)),
+    field: (name) => this.register(name, () => this.checkWrapped(plan, name)),
     storedSamples: (folder, optional = []) => this.checkStored(plan, folder, optional),
   });
 
@@ -143,7 +154,7 @@ export class Sampler {
       body();
     };
     const error = thrownBy(run(trial));
-    if (error instanceof Unfit) this.test.skip(`${name} (${error.message})`, () => undefined);
+    if (error instanceof Unfit && this.test.skip) this.test.skip(`${name} (${error.message})`, () => undefined);
     else this.test(name, run(check));
   }
 
@@ -156,8 +167,7 @@ export class Sampler {
       const key = this.memberKey(plan.type, instance, name) ?? `${plan.type}.${name}`;
       // The tested field comes last, and in a keyed format only its own guesses matter.
       if (plan.isKeyed) this.guesses = [];
-      const value = this.factories(key).length > 0 ? this.given(key) : makers[name]?.();
-      return [name, value];
+      return [name, this.factories(key).length > 0 ? this.given(key) : makers[name]?.()];
     });
     return this.given(plan.type, () => build(instance, Object.fromEntries(values)));
   }
@@ -165,6 +175,20 @@ export class Sampler {
   /** The user's own instances of the class, of which the tested fields are compared. */
   private variants<Value extends object>(plan: Plan<Value>): Value[] {
     return this.factories(plan.type).map((factory) => this.call(plan.type, factory) as Value);
+  }
+
+  /** What survives once the dispatcher's key is taken off is not lost, and what does not is. */
+  private checkWrapped<Value extends object>(plan: Plan<Value>, name: string): void {
+    const direct = thrownBy(() => this.checkField(plan, name));
+    if (direct === undefined) return;
+    let tag: string | undefined;
+    const read = (stored: never): unknown => {
+      tag = tagOf(plan, stored);
+      return plan.read(tag ? stored[tag] : stored);
+    };
+    this.count = 0;
+    const opened = plan.tags ? thrownBy(() => this.checkField({ ...plan, tags: [], read }, name)) : direct;
+    throw !tag || opened instanceof Unfit ? direct : (opened ?? wrapped(tag));
   }
 
   private checkField<Value extends object>(plan: Plan<Value>, name: string): void {
@@ -184,12 +208,19 @@ export class Sampler {
       const guess = this.guesses[0];
       return guess === undefined ? error : supply(guess, "the made-up value comes back changed, and may not be valid");
     };
-    const whole = trip([...Object.keys(plan.fields).filter((other) => other !== name), name]);
+    const others = Object.keys(plan.fields).filter((other) => other !== name);
+    const whole = trip([...others, name]);
     // Another field may be what is in the way.
     const alone = isVerdict(whole) ? whole : trip([name]);
     if (alone === undefined) return;
     if (isVerdict(whole) || (isVerdict(alone) && plan.isKeyed)) throw alone;
     if (alone instanceof Unfit) throw alone;
+    // A converter may throw on a field that is unset, so all but one of the others are tried too.
+    for (const left of plan.isKeyed ? others : []) {
+      const outcome = trip([...others.filter((other) => other !== left), name]);
+      if (outcome === undefined) return;
+      if (isVerdict(outcome)) throw outcome;
+    }
     if (!(alone instanceof Refusal) || thrownBy(() => accept(plan, this.sample(plan, []))))
       throw whole instanceof Unfit ? whole : supply(plan.type, messageOf(whole));
     const sent = this.sample(plan, [name]);
@@ -210,20 +241,15 @@ export class Sampler {
       if (error) throw error instanceof Refusal ? supply(plan.type, error.message) : error;
       return sent;
     };
-    const best = (): Value =>
-      accepted(
-        [...required, ...optional].filter(
-          (name) => required.includes(name) || !thrownBy(() => accepted([...required, name])),
-        ),
-      );
+    const fits = (name: string): boolean => required.includes(name) || !thrownBy(() => accepted([...required, name]));
+    const best = (): Value => accepted([...required, ...optional].filter(fits));
     const check = (): void => {
       const unfit = thrownBy(best);
       if (!(unfit instanceof Unfit)) return checkSamples(guarded(plan), best(), folder);
       // What is already stored has to stay readable, even when no new sample can be made.
       const blank = {} as Value;
-      const format = guarded(plan);
-      const write = (value: Value): unknown => (value === blank ? todo(unfit.message) : format.write(value));
-      checkSamples({ write, read: (stored) => format.read(stored) }, blank, folder);
+      const write = (value: Value): unknown => (value === blank ? todo(unfit.message) : guarded(plan).write(value));
+      checkSamples({ ...guarded(plan), write }, blank, folder);
     };
     this.register("stored samples", () => (thrownBy(best) instanceof Unfit ? check() : undefined), check);
   }
@@ -237,7 +263,9 @@ function withFields<Value extends object>(instance: Value, names: string[]): Val
 
 /** Throws unless the value can be written and read, whatever comes back. */
 function accept<Value extends object>(plan: Plan<Value>, sent: Value): void {
-  checkField(guarded(plan), sent, "");
+  const error = thrownBy(() => checkField(guarded(plan), sent, ""));
+  const tag = error instanceof Refusal && !thrownBy(() => plan.write(sent)) && tagOf(plan, plan.write(sent));
+  if (error) throw tag ? wrapped(tag) : error;
 }
 
 function guarded<Value extends object>(plan: Plan<Value>): Format<Value> {
@@ -245,9 +273,8 @@ function guarded<Value extends object>(plan: Plan<Value>): Format<Value> {
     try {
       return run();
     } catch (error) {
-      throw error instanceof Unfit || error instanceof Broken
-        ? error
-        : new Refusal(`${action} throws: ${messageOf(error)}`);
+      if (error instanceof Unfit || error instanceof Broken) throw error;
+      throw new Refusal(`${action} throws: ${messageOf(error)}`);
     }
   };
   return {
