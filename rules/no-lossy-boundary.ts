@@ -54,7 +54,7 @@ function onTheWayBack(model: Model, { span, boundary, subject }: Crossing, all: 
     // Data from elsewhere may well have a key for a getter and setter; an instance's has only the field behind them.
     return kind !== "accessor" || model.derive(findSent).has(cls);
   });
-  const [first] = uses;
+  const first = uses.find(({ mayBeUnset }) => !mayBeUnset) ?? uses[0];
   if (!first) return undefined;
   const name = [subject?.name ?? [], first.path].flat().join(".");
   const becomes = isOnDate(first) ? "a string" : "plain data";
@@ -62,6 +62,7 @@ function onTheWayBack(model: Model, { span, boundary, subject }: Crossing, all: 
     span,
     message: `${name ? code(name) : "the value"} comes back from ${boundary.name} as ${becomes}, so ${failureOf(first)}`,
     help: remedyFor(first) ?? medium.revival,
+    grade: first.mayBeUnset ? "warning" : undefined,
     related: [
       ...new Map(uses.map((use) => [spanKey(use.span), { span: use.span, message: failureOf(use) }])).values(),
     ].slice(0, 5),

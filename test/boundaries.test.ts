@@ -1,21 +1,10 @@
 import { expect, test } from "vitest";
-import { lint, type Config } from "../src/index.js";
+import { lint } from "../src/index.js";
 import { inspectModel } from "../src/pipeline/inspect.js";
 import { lintWorkspace } from "../src/pipeline/lint.js";
 import { loadModel } from "../src/pipeline/model.js";
 import { openWorkspace, saveWorkspace } from "../src/pipeline/workspace.js";
-import { boundaryFixture } from "./support/boundaries.js";
-import { Scratch, TSCONFIG } from "./support/project.js";
-
-function layOut(sources: Record<string, string>) {
-  const { files, expected } = boundaryFixture(sources);
-  return { project: new Scratch({ "package.json": {}, "tsconfig.json": TSCONFIG, ...files }), expected };
-}
-
-async function expectMarked(sources: Record<string, string>, config?: Config) {
-  const { project, expected } = layOut(sources);
-  expect((await project.findings([], config)).sort()).toEqual(expected.sort());
-}
+import { expectMarked, layOut } from "./support/boundaries.js";
 
 const CACHE = `declare const redis: { get(key: string): Promise<string>; set(key: string, text: string): Promise<void> };
 export class Cache {

@@ -29,6 +29,17 @@ const ROWS = {
       const other: Order = await response.json();
       return [order.total(), other.at];
     }`,
+  axios: `import axios, { type AxiosInstance } from "axios";
+    void axios.post("/", new Tagged()); // !
+    void axios.post("/", new Order());
+    const http = axios.create();
+    void http.put("/", { ledger: new Ledger() }); // !
+    export const typed = (client: AxiosInstance) => client.patch("/", new Ledger()); // !`,
+  httpClients: `import type { HttpClient } from "@angular/common/http";
+    import type { HttpService } from "@nestjs/axios";
+    export const angular = (http: HttpClient) => http.post<Order>("/", new Tagged()); // !
+    export const nest = (httpService: HttpService) => httpService.post("/", new Ledger()); // !
+    export const own = (http: { post(url: string, body: unknown): void }) => http.post("/", new Ledger());`,
   nextResponse: `import { NextResponse } from "next/server";
     NextResponse.json({ ledger: new Ledger() }); // !
     NextResponse.json(new Order());`,

@@ -73,6 +73,14 @@ export const GATES: readonly Gate[] = [
   },
   { boundary: json("json()"), sign: /\.json\(\)/, names: ["json"], gives: "result" },
   {
+    boundary: json("the request's body"),
+    sign: /(?:[aA]xios|\bhttp|Http)\w*\s*\.(?:post|put|patch)[(<]/,
+    names: ["post", "put", "patch"],
+    route:
+      /^(?:axios (?:default|default\.create|AxiosInstance)|@nestjs\/axios HttpService(?:\.axiosRef)?|@angular\/common\S* HttpClient)\.\w+$/,
+    takes: 1,
+  },
+  {
     boundary: EXPRESS,
     sign: /["']express["']/,
     names: ["json", "jsonp", "send"],

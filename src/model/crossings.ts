@@ -66,6 +66,8 @@ export interface InstanceUse {
   owner: { name: string; classId?: DeclarationId };
   /** A `toJSON` or a library may have written the getter's value as data. */
   mayBeData?: boolean;
+  /** The use is in a class that a constructor gave the part to, in a field that it may lack. */
+  mayBeUnset?: boolean;
   /** The members that lead to the value. */
   path: string[];
   span: Span;
@@ -84,7 +86,8 @@ export type Passage = {
   /** `file#Owner.name`, then the same for the declarations that it implements or overrides. */
   ids: string[];
   file: string;
-  name: string;
+  /** What a call of it may be named. */
+  names: string[];
   /** The names, one of which another file imports to reach it. None when only its own file counts. */
   owners: string[];
   boundary: Boundary;

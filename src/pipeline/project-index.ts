@@ -68,7 +68,7 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
-  callersOf({ file, name, owners }: Passage): string[] {
+  callersOf({ file, names: callees, owners }: Passage): string[] {
     const importers = (this.importersByName ??= this.groupByImportedName());
     const [names, candidates] = [new Set(owners), new Set([file])];
     for (const owner of names) {
@@ -78,7 +78,7 @@ export class ProjectIndex implements ProjectFacts {
         if (entry?.supertypes.includes(owner)) for (const subclass of entry.classes) names.add(subclass);
       }
     }
-    const word = `(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`;
+    const word = `(?<![\\w$])(?:${callees.map((name) => name.replace(/\W/g, "\\$&")).join("|")})(?![\\w$])`;
     return [...candidates].filter((other) => this.sourceMatches(other, word));
   }
 

@@ -1,4 +1,7 @@
+import { expect } from "vitest";
+import type { Config } from "../../src/index.js";
 import { parseFixture } from "./fixtures.js";
+import { Scratch, TSCONFIG } from "./project.js";
 
 const CLASSES = `export class Order { at = new Date(); total() { return 1; } }
 export class Ledger { sum = 0n; }
@@ -15,4 +18,14 @@ export function boundaryFixture(sources: Record<string, string>) {
     `${prelude}${text.replace(/\/\/ !$/gm, "// expect: no-lossy-boundary")}\n`,
   ]);
   return parseFixture("boundaries", { "classes.ts": CLASSES, ...Object.fromEntries(files) });
+}
+
+export function layOut(sources: Record<string, string>) {
+  const { files, expected } = boundaryFixture(sources);
+  return { project: new Scratch({ "package.json": {}, "tsconfig.json": TSCONFIG, ...files }), expected };
+}
+
+export async function expectMarked(sources: Record<string, string>, config?: Config) {
+  const { project, expected } = layOut(sources);
+  expect((await project.findings([], config)).sort()).toEqual(expected.sort());
 }

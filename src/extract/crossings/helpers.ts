@@ -19,13 +19,19 @@ import {
 import { NO_BINDINGS } from "../values.js";
 
 /** How callers know a function, if it has a name. */
-export function helperOf(context: Context, fn: Ts.Node): Pick<Passage, "ids" | "file" | "name" | "owners"> | undefined {
+export function helperOf(
+  context: Context,
+  fn: Ts.Node,
+): Pick<Passage, "ids" | "file" | "names" | "owners"> | undefined {
   const declaration = isInlineFunction(fn) ? withWrappers(fn).parent : fn;
   const name = nameOf(declaration);
   if (name === undefined) return undefined;
   const all = [declaration, ...implementedBy(context, declaration, name)];
   const { fileName: file } = fn.getSourceFile();
-  return { ids: all.map(helperIdOf), file, name, owners: [...new Set(all.flatMap(importedNamesOf))] };
+  // A default export is mostly imported, and exported again, under its file's name.
+  const alias = hasModifier(declaration, ts.SyntaxKind.DefaultKeyword) ? [stemOf(file)] : [];
+  const owners = [...new Set([...all.flatMap(importedNamesOf), ...alias])];
+  return { ids: all.map(helperIdOf), file, names: [...new Set([name, ...alias])], owners };
 }
 
 /** The ids of what a call runs, or an access reads. */
@@ -80,7 +86,11 @@ function importedNamesOf(declaration: Ts.Node): string[] {
     const exported = exportedName(ts.isVariableDeclaration(node) ? (node.initializer ?? node) : node);
     return exported === undefined ? [] : [exported.replace(/\..*/, ""), nameOf(node) ?? exported];
   });
-  const { name: stem, dir } = path.posix.parse(source.fileName);
-  const whole = `*${stem === "index" ? path.posix.basename(dir) : stem}`;
+  const whole = `*${stemOf(source.fileName)}`;
   return names.length > 0 ? [...names.filter((exported) => exported !== "default"), whole] : [];
+}
+
+function stemOf(file: string): string {
+  const { name, dir } = path.posix.parse(file);
+  return name === "index" ? path.posix.basename(dir) : name;
 }

@@ -29,12 +29,15 @@ export function extractCrossings(
     gates.flatMap((gate) => gate.names.map((name) => ({ name, gate }))),
     ({ name }) => name,
   );
-  const passagesByName = groupBy(through, ({ name }) => name);
+  const passagesByName = groupBy(
+    through.flatMap((passage) => passage.names.map((name) => ({ name, passage }))),
+    ({ name }) => name,
+  );
   const found: Found[] = [];
   walk(source, (node) => {
     const name = nameAt(node) ?? "";
     for (const { gate } of gatesByName.get(name) ?? []) found.push(...throughGate(context, node, gate));
-    for (const passage of passagesByName.get(name) ?? []) found.push(...throughHelper(context, node, passage));
+    for (const { passage } of passagesByName.get(name) ?? []) found.push(...throughHelper(context, node, passage));
     // What an assertion sends is meant to show how it fares.
     return !isAssertion(node);
   });

@@ -33,6 +33,7 @@ const STAND_INS: Record<string, [object, object]> = {
   Set: [Set.prototype, Array.prototype],
   Buffer: [Buffer.prototype as object, Array.prototype],
 };
+const JSON_PROTOTYPES: object[] = [String.prototype, Number.prototype, Array.prototype];
 const COMPARISONS = new Set(["<", "<=", ">", ">="]);
 
 /** The uses that only an instance supports, and the signs that the code copes. */
@@ -42,7 +43,7 @@ export function instanceUsesOn(
   known: Guard[],
 ): { uses: InstanceUse[]; guards: Guard[] } {
   const guards = [...known, ...trail.guards, ...trail.operands.flatMap((operand) => guardAt(context, operand) ?? [])];
-  const uses = trail.operands.flatMap(({ node, path }): InstanceUse[] => {
+  const uses = trail.operands.flatMap(({ node, path, mayBeUnset }): InstanceUse[] => {
     if (guards.some((guard) => guard.below && !guard.isOverDefaults && covers(guard, path))) return [];
     const use = useAt(context, node as Ts.Expression);
     if (!use) return [];
@@ -50,7 +51,7 @@ export function instanceUsesOn(
     // A method that is looked at before it is called may be missing.
     const isCall = use.kind === "method" || use.kind === "callback";
     const isProbed = isCall && trail.operands.some((other) => other.path.join(".") === [...path, use.name].join("."));
-    return isProbed ? [] : [{ ...use, path, span: spanOf(accessOf(node.parent)?.nameNode ?? node.parent) }];
+    return isProbed ? [] : [{ ...use, path, mayBeUnset, span: spanOf(accessOf(node.parent)?.nameNode ?? node.parent) }];
   });
   return { uses, guards };
 }
@@ -126,6 +127,8 @@ function memberUse(context: Context, held: Held, name: string, isCalled: boolean
   const use =
     held.kind === "instance" ? classMemberUse(context, held, name, isCalled) : builtinUse(held, name, isCalled);
   if (use || !isCalled) return use;
+  if (held.kind === "external" && !JSON_PROTOTYPES.some((prototype) => name in prototype))
+    return { kind: "method", name, owner: { name: held.origin.name.replace(/^default$/, held.origin.package) } };
   const isCallback = optionsOf(new Holdings(context, "declared").memberOf(held, name)).every(isFunction);
   return isCallback ? { kind: "callback", name, owner: { name: "Function" } } : undefined;
 }

@@ -28,7 +28,7 @@ const PASSES_ON = /^Promise\.(?:all|resolve)$|^Object\.freeze$|^Array\.from$/;
 /** Follows plain data further than a library's result: also into fields, constructors and literals, and out of functions. */
 export class PlainTrail extends Trail {
   /** The places where a part of the value is the operand of something: an access, a test or arithmetic. */
-  readonly operands: { node: Ts.Node; path: string[] }[] = [];
+  readonly operands: { node: Ts.Node; path: string[]; mayBeUnset?: boolean }[] = [];
   readonly guards: Guard[] = [];
   readonly exits: { fn: FunctionNode; place: Place; node: Ts.Node }[] = [];
   /** The assignments that have stored the value. */
@@ -63,7 +63,7 @@ export class PlainTrail extends Trail {
 
   protected override followUser(node: Ts.Node, place: Place): void {
     const { parent } = node;
-    if (place.within.length === 0) this.operands.push({ node, path: place.path });
+    if (place.within.length === 0) this.operands.push({ node, path: place.path, mayBeUnset: place.mayBeUnset });
     const key =
       ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent) ? nameText(parent.name) : undefined;
     if (key !== undefined) this.follow(parent.parent, { ...place, within: [key, ...place.within] });
@@ -148,8 +148,11 @@ export class PlainTrail extends Trail {
         if (access && access.name === name && isThis(access.target)) references.push(node);
       });
     }
+    const isOptional = member && ts.isPropertyDeclaration(member) && member.questionToken !== undefined;
+    const isHandedOver = place.path.length > 0 && place.calls.some(ts.isNewExpression);
+    const mayBeUnset = place.mayBeUnset ?? ((isOptional && isHandedOver) || undefined);
     // The field outlives the call that filled it, so a method that returns it does not return to that call.
-    this.followReferences(references, { ...place, calls: [] });
+    this.followReferences(references, { ...place, mayBeUnset, calls: [] });
   }
 
   private followResult(node: Ts.Node, place: Place): void {

@@ -79,10 +79,23 @@ export function declarationsOfCallee(
 
 function resultOfDeclared(holdings: Holdings, node: Ts.CallExpression, found: FoundMember, bindings: Bindings): Held {
   const fn = found.nodes.map(functionOf).find(Boolean);
-  const signature = fn ?? found.nodes.find(ts.isFunctionLike);
+  const signature = onlyOverloadFor(node, found.nodes) ?? fn ?? found.nodes.find(ts.isFunctionLike);
   if (!signature) return NOT_KNOWN;
   const written = holdings.types.of(signature.type, typeArgumentsOf(holdings, node, signature, found.types, bindings));
   return isKnown(written) || !fn ? written : holdings.returnedBy(fn, bindCall(fn, node, bindings));
+}
+
+/** The overload that the number of arguments singles out. */
+function onlyOverloadFor(call: Ts.CallExpression, nodes: readonly Ts.Node[]): Ts.SignatureDeclaration | undefined {
+  if (nodes.length < 2 || call.arguments.some(ts.isSpreadElement)) return undefined;
+  const count = call.arguments.length;
+  const fitting = nodes.filter(ts.isFunctionLike).filter((signature) => {
+    const parameters = parametersOf(signature);
+    const required = parameters.filter(({ questionToken, dotDotDotToken }) => !questionToken && !dotDotDotToken);
+    const takesAll = count <= parameters.length || parameters.at(-1)?.dotDotDotToken !== undefined;
+    return !functionOf(signature) && required.length <= count && takesAll;
+  });
+  return fitting.length === 1 ? fitting[0] : undefined;
 }
 
 /** A type parameter is what is written for it, or else what the first argument that mentions it holds or builds. */

@@ -24,6 +24,8 @@ export interface Place {
   within: string[];
   /** The calls that have been entered. */
   calls: Ts.Expression[];
+  /** A constructor has put the part into an optional field. */
+  mayBeUnset?: boolean;
 }
 
 export const START: Place = { path: [], within: [], calls: [] };

@@ -1,0 +1,51 @@
+import { expect, test } from "vitest";
+import { lint } from "../src/index.js";
+import { expectMarked, layOut } from "./support/boundaries.js";
+
+test("a package's class comes back from JSON without its methods", async () => {
+  await expectMarked({
+    main: `import type Big from "big.js";
+      import type { Id } from "ids";
+      interface Line { price: Big; id: Id }
+      export const sum = (text: string) => (JSON.parse(text) as Line).price.plus(1); // !
+      export const key = (text: string) => (JSON.parse(text) as Line).id.toUpperCase();
+      export const copy = (line: Line) => structuredClone(line).price.plus(1);`,
+  });
+});
+
+test("a default export is followed under its file's name", async () => {
+  await expectMarked({
+    load: `export default function loadAny<T>(text: string): T { return JSON.parse(text); }`,
+    barrel: `export { default as load } from "./load";`,
+    direct: `import load from "./load";
+      load<Order>("").total(); // !`,
+    indirect: `import { load } from "./barrel";
+      load<Order>("").total(); // !`,
+  });
+});
+
+test("the number of arguments picks the overload that types a result", async () => {
+  await expectMarked({
+    main: `type Class<T> = new () => T;
+      function make<T>(type: Class<T>): T;
+      function make<T>(owner: Ledger, type: Class<T>): T;
+      function make<T>(first: Ledger | Class<T>, second?: Class<T>): T { return undefined as never; }
+      JSON.stringify(make(new Ledger(), Order));
+      JSON.stringify(make(new Ledger(), Tagged)); // !`,
+  });
+});
+
+test("a part that a constructor puts into an optional field is a warning", async () => {
+  const revival = (mark: string) => `export class Run {
+      private started${mark}: Date;
+      constructor(saved: { started${mark}: Date }) { this.started = saved.started; }
+      year() { return this.started!.getFullYear(); }
+    }
+    export const revive = (text: string) => new Run(JSON.parse(text));`;
+  const { project } = layOut({ optional: revival("?"), required: revival("") });
+  const { diagnostics } = await lint({ cwd: project.root, paths: [] });
+  expect(diagnostics.map(({ file, severity }) => `${file} ${severity}`)).toEqual([
+    "optional.ts warning",
+    "required.ts error",
+  ]);
+});
