@@ -49,3 +49,23 @@ test("a part that a constructor puts into an optional field is a warning", async
     "required.ts error",
   ]);
 });
+
+test("a branch for one tag counts only where the parameter's type says that the value may have it", async () => {
+  const presenter = (type: string, mark: string) => `function present(data: ${type}) {
+      switch (data.kind) { case "order": return (data.order as Order).total(); }
+      if (data.kind === "draft") return (data.order as Order).total();
+    }
+    present(JSON.parse("")); ${mark}`;
+  await expectMarked({
+    open: presenter("Record<string, any>", ""),
+    untyped: presenter("any", ""),
+    typed: presenter("{ kind: string; order: Order }", "// !"),
+  });
+});
+
+test("a partial value may lack what would fail", async () => {
+  await expectMarked({
+    main: `export const some = (fields: Partial<Tagged>) => JSON.stringify({ ...fields });
+      export const all = (fields: Readonly<Tagged>) => JSON.stringify({ ...fields }); // !`,
+  });
+});

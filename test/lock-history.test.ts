@@ -163,3 +163,8 @@ export class Link extends Base {
   for (const from of ["./moved", "shapes"])
     expect(await project.write(files(from)).findings()).toEqual(["link.ts:2 no-breaking-change"]);
 });
+
+test("a test's class does not stand in for one that is gone", async () => {
+  const copy = { "basket.test.ts": PLAIN["main.ts"].replaceAll("Basket", "FakeBasket") };
+  expect(await breaksAfter({ ...PLAIN, ...copy }, { "main.ts": "export {};" })).toBe(1);
+});

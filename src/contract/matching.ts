@@ -1,6 +1,7 @@
 import path from "node:path";
 import { groupBy, lookUp } from "../support/collections.js";
 import { idsIn, nameIn, pathIn, type Contract, type LockedClass } from "../model/contract.js";
+import { isTestFile } from "../model/source.js";
 import { fingerprintOf, keptMembers, likeness } from "./likeness.js";
 
 /** A locked class and one of today's that may be the same. */
@@ -13,6 +14,8 @@ export function matchClasses(old: Contract, current: Contract): Map<string, stri
   const match = (before: string | undefined, now: string | undefined): void => {
     if (before === undefined || now === undefined || matches.has(before) || taken.has(now)) return;
     if (!lookUp(old.classes, before) || !lookUp(current.classes, now)) return;
+    // A test's class may look like one that is gone, but reads none of its data.
+    if (isTestFile(pathIn(now)) && !isTestFile(pathIn(before))) return;
     matches.set(before, now);
     taken.add(now);
   };

@@ -33,13 +33,13 @@ export function keyedTag(model: Model, { cls, writer }: Pair, reader: Link): str
   return (literal ?? (cls.abstract ? undefined : textsOf("value").findLast(({ isOwn }) => isOwn)))?.value;
 }
 
-/** A relative goes by that text and the class by another, so what the class writes has never been read as its own. */
+/** Another class goes by that text and this one does not, so what the class writes has never been read as its own. */
 function namesAnotherClass(model: Model, cls: ClassInfo, text: string): boolean {
   const others = (cls.presets?.statics ?? []).filter(({ name, value }) => TAG_KEY.test(name) && value !== text);
   if (others.length === 0) return false;
   const goesByText = ({ presets }: ClassInfo): boolean =>
     (presets?.statics ?? []).some(({ name, value }) => value === text && others.some((own) => own.name === name));
-  return model.descendantsOf(model.rootOf(cls)).some(goesByText);
+  return model.classes.some(goesByText);
 }
 
 /** Every key that carries data into an instance, the bases' included. */

@@ -1,5 +1,6 @@
 import type { Guard } from "../../model/crossings.js";
 import { ts, type Ts } from "../../project/compiler.js";
+import { isKnown, NO_TYPES } from "../flow/held.js";
 import { Holdings } from "../flow/holdings.js";
 import { MAPS_ITEMS } from "../flow/packages.js";
 import { Trail, under, type Place, type Variable } from "../flow/trail.js";
@@ -58,7 +59,8 @@ export class PlainTrail extends Trail {
       );
     const mayHold = (reference: Ts.Node): boolean =>
       !isOverwritten(reference) && (!ts.isIdentifier(reference) || reference.pos >= from);
-    super.followReferences(references.filter(mayHold), place);
+    const held = references.filter((reference) => mayHold(reference) && !this.isForOtherCallers(reference, place));
+    super.followReferences(held, place);
   }
 
   protected override followUser(node: Ts.Node, place: Place): void {
@@ -117,6 +119,15 @@ export class PlainTrail extends Trail {
       ? this.context.resolver.declarationOf(call.expression, ts.isClassLike)
       : undefined;
     return cls ? constructorOf(cls) : super.calleeOf(call);
+  }
+
+  /** A function that takes anything, and picks a branch by a tag, has most of its branches for other values. */
+  private isForOtherCallers(reference: Ts.Node, { calls }: Place): boolean {
+    const [parameter] = calls.length > 0 && ts.isIdentifier(reference) ? declarationsInScope(reference) : [];
+    if (!parameter || !ts.isParameter(parameter) || !isUnderTagTest(reference as Ts.Identifier, parameter.parent))
+      return false;
+    const type = new Holdings(this.context, "declared").types.of(parameter.type, NO_TYPES);
+    return !isKnown(type.kind === "record" ? type.value : type);
   }
 
   private followSpread(spread: Ts.SpreadAssignment, place: Place): void {
@@ -183,6 +194,18 @@ export class PlainTrail extends Trail {
   private guard({ path }: Place): void {
     this.guards.push({ path, below: true });
   }
+}
+
+function isUnderTagTest(variable: Ts.Identifier, fn: Ts.Node): boolean {
+  const isTag = (node: Ts.Expression): boolean => accessOf(unwrap(node))?.target.getText() === variable.text;
+  for (let node: Ts.Node = variable; node !== fn; node = node.parent) {
+    const { parent } = node;
+    if (ts.isCaseClause(node) && isTag(node.parent.parent.expression)) return true;
+    const test = ts.isIfStatement(parent) && parent.thenStatement === node ? parent.expression : undefined;
+    if (test && ts.isBinaryExpression(test) && /^===?$/.test(test.operatorToken.getText()) && isTag(test.left))
+      return true;
+  }
+  return false;
 }
 
 function mayMendInPlace(call: Ts.CallExpression | Ts.NewExpression): boolean {

@@ -85,7 +85,7 @@ export class WrittenTypes {
     const { origin } = target;
     const [first = NOT_KNOWN] = args;
     if (STORES.test(origin.package)) return { kind: "store", entity: isInstance(first) ? first : undefined };
-    if (this.view === "whole" && /^(?:Omit|Pick)$/.test(origin.name)) return NOT_KNOWN;
+    if (this.view === "whole" && /^(?:Omit|Pick|Partial)$/.test(origin.name)) return NOT_KNOWN;
     if ((origin.package === GLOBAL || origin.package === "rxjs") && TRANSPARENT.test(origin.name)) return first;
     if (origin.package === GLOBAL) {
       const [, value = NOT_KNOWN] = args;
