@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { lint } from "../src/index.js";
 import { expectMarked, layOut } from "./support/boundaries.js";
+import { Scratch } from "./support/project.js";
 
 test("a package's class comes back from JSON without its methods", async () => {
   await expectMarked({
@@ -68,4 +69,54 @@ test("a partial value may lack what would fail", async () => {
     main: `export const some = (fields: Partial<Tagged>) => JSON.stringify({ ...fields });
       export const all = (fields: Readonly<Tagged>) => JSON.stringify({ ...fields }); // !`,
   });
+});
+
+const LOAD = "export const load = <T>(text: string): T => JSON.parse(text);";
+const ORDER = "export class Order { total() { return 1; } }";
+const using = (from: string) => `import { load } from "${from}";\n${ORDER}\nload<Order>("").total();`;
+
+test.for<[string, Record<string, string | object>]>([
+  ["a relative import", { "app/main.ts": using("../other/index"), "other/index.ts": LOAD }],
+  ["a package's name", { "app/main.ts": using("@shop/other"), "other/index.ts": LOAD }],
+  [
+    "an alias",
+    {
+      "tsconfig.json": { compilerOptions: { paths: { "~tools": ["./other/index.ts"] } } },
+      "app/main.ts": using("~tools"),
+      "other/index.ts": LOAD,
+    },
+  ],
+  [
+    "a base URL",
+    {
+      "tsconfig.json": { compilerOptions: { baseUrl: "." } },
+      "app/main.ts": using("other/index"),
+      "other/index.ts": LOAD,
+    },
+  ],
+  [
+    "an interface that it implements",
+    {
+      "app/main.ts": `export interface Store { load<T>(): T }\n${ORDER}\nexport const sum = (store: Store) => store.load<Order>().total();`,
+      "other/index.ts": `import type { Store } from "../app/main";
+        export class Disk implements Store { load<T>(): T { return JSON.parse(""); } }`,
+    },
+  ],
+  [
+    "a queue",
+    {
+      "app/main.ts": `import type { Queue } from "bullmq";\n${ORDER}\nexport const send = (queue: Queue) => queue.add("a", new Order());`,
+      "other/index.ts": `import type { Job } from "bullmq";
+        import type { Order } from "../app/main";
+        export const work = (job: Job<Order>) => job.data.total();`,
+    },
+  ],
+])("one package that is linted alone meets another through %s", async ([, files]) => {
+  const project = new Scratch({
+    "package.json": { workspaces: ["app", "other"] },
+    "app/package.json": { name: "@shop/app" },
+    "other/package.json": { name: "@shop/other", main: "index.ts" },
+    ...files,
+  });
+  expect(await project.findings(["app"])).toEqual(["app/main.ts:3 no-lossy-boundary"]);
 });

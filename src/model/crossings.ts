@@ -85,7 +85,6 @@ export interface Guard {
 export type Passage = {
   /** `file#Owner.name`, then the same for the declarations that it implements or overrides. */
   ids: string[];
-  file: string;
   /** What a call of it may be named. */
   names: string[];
   /** The names, one of which another file imports to reach it. None when only its own file counts. */

@@ -4,6 +4,7 @@ import { ensure, groupBy } from "../support/collections.js";
 import type { ProjectFacts } from "../model/model.js";
 import type { ModelCache } from "../project/cache.js";
 import { Packages } from "../project/packages.js";
+import { neighbourhoodOf } from "./neighbourhood.js";
 import type { Workspace } from "./workspace.js";
 import type { Passage } from "../model/crossings.js";
 import { isTestFile } from "../model/source.js";
@@ -12,6 +13,8 @@ import { keysTakenByCallers } from "../handwritten/method-names.js";
 
 const DATE_CALL =
   /\.([\w$]+)[?!]?\.(?:[gs]et(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|to(?:ISO|UTC|Date|LocaleDate|LocaleTime)String)\(/g;
+
+const TEST_SUPPORT = /\/__(?:mocks|fixtures)__\/|[.-](?:tests|e2e|e2e-spec)\.\w+$/;
 
 interface ParsedIndex {
   json: string;
@@ -64,13 +67,18 @@ export class ProjectIndex implements ProjectFacts {
 
   /** What tests send and parse is their own business. */
   filesAtBoundaries(): string[] {
-    return [...this.entries].flatMap(([file, { isAtBoundary }]) => (isAtBoundary && !isTestFile(file) ? file : []));
+    const isForTests = (file: string): boolean => isTestFile(file) || TEST_SUPPORT.test(file);
+    return [...this.entries].flatMap(([file, { isAtBoundary }]) => (isAtBoundary && !isForTests(file) ? file : []));
+  }
+
+  neighbourhood(): (file: string) => boolean {
+    return neighbourhoodOf(this.workspace, this.entries);
   }
 
   /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
-  callersOf({ file, names: callees, owners }: Passage): string[] {
+  callersOf({ ids, names: callees, owners }: Passage): string[] {
     const importers = (this.importersByName ??= this.groupByImportedName());
-    const [names, candidates] = [new Set(owners), new Set([file])];
+    const [names, candidates] = [new Set(owners), new Set(ids.map((id) => id.replace(/#[^/]*$/, "")))];
     for (const owner of names) {
       for (const importer of importers.get(owner) ?? []) {
         candidates.add(importer);
@@ -79,7 +87,7 @@ export class ProjectIndex implements ProjectFacts {
       }
     }
     const word = `(?<![\\w$])(?:${callees.map((name) => name.replace(/\W/g, "\\$&")).join("|")})(?![\\w$])`;
-    return [...candidates].filter((other) => this.sourceMatches(other, word));
+    return [...candidates].filter((other) => this.entries.has(other) && this.sourceMatches(other, word));
   }
 
   private groupByImportedName(): Map<string, string[]> {

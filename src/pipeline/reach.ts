@@ -58,7 +58,7 @@ class Reach {
   async run(): Promise<FileModel[]> {
     this.seed();
     const { index, extractor, wantsCrossings } = this.request;
-    for (const file of wantsCrossings ? await reachCrossings(index, extractor) : []) {
+    for (const file of wantsCrossings ? await reachCrossings(index, extractor, this.request.wantsEveryClass) : []) {
       this.relayed.push(file);
       this.interest.add(file);
     }

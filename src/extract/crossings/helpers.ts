@@ -19,10 +19,7 @@ import {
 import { NO_BINDINGS } from "../values.js";
 
 /** How callers know a function, if it has a name. */
-export function helperOf(
-  context: Context,
-  fn: Ts.Node,
-): Pick<Passage, "ids" | "file" | "names" | "owners"> | undefined {
+export function helperOf(context: Context, fn: Ts.Node): Pick<Passage, "ids" | "names" | "owners"> | undefined {
   const declaration = isInlineFunction(fn) ? withWrappers(fn).parent : fn;
   const name = nameOf(declaration);
   if (name === undefined) return undefined;
@@ -31,7 +28,7 @@ export function helperOf(
   // A default export is mostly imported, and exported again, under its file's name.
   const alias = hasModifier(declaration, ts.SyntaxKind.DefaultKeyword) ? [stemOf(file)] : [];
   const owners = [...new Set([...all.flatMap(importedNamesOf), ...alias])];
-  return { ids: all.map(helperIdOf), file, names: [...new Set([name, ...alias])], owners };
+  return { ids: all.map(helperIdOf), names: [...new Set([name, ...alias])], owners };
 }
 
 /** The ids of what a call runs, or an access reads. */
