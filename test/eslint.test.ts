@@ -162,6 +162,27 @@ describe("the worker's session", () => {
     }
   });
 
+  test("between two unsaved texts, sees each kind of change to the other files", async () => {
+    const project = new Scratch({ ...LEDGER, "lib/keep.txt": "" });
+    const ask = asker(project, false);
+    let edits = 0;
+    const askAgain = () => ask("ledger.ts", `${LEDGER["ledger.ts"]}// ${++edits}`);
+    const FOUND = ["no-base-member-access"];
+    expect(await askAgain()).toEqual(FOUND);
+    project.write({ "table.ts": "export class Table { rows = []; }" });
+    expect(await askAgain()).toEqual([]);
+    project.write({ "table.ts": 'export * from "./lib/table";' });
+    expect(await askAgain()).toEqual([]);
+    project.write({ "lib/table.ts": LEDGER["table.ts"] });
+    expect(await askAgain()).toEqual(FOUND);
+    project.write({ ".serlintrc": { rules: { "no-base-member-access": "off" } } });
+    expect(await askAgain()).toEqual([]);
+    project.write({ ".serlintrc": {}, ".gitignore": "" });
+    expect(await askAgain()).toEqual(FOUND);
+    project.write({ ".gitignore": "ledger.ts" });
+    expect(await askAgain()).toEqual([]);
+  });
+
   test("keeps its model through an edit that changes nothing in it, but not through a change of libraries", async () => {
     const packet = "@Packet export class Ping {\n  @Wire id = 0;\n  sentAt = 0;\n}\n";
     const project = new Scratch({ "ping.ts": `import { Packet, Wire } from "wire";\n${packet}` });

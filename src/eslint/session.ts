@@ -3,7 +3,7 @@ import path from "node:path";
 import { ensure } from "../support/collections.js";
 import { InputError, messageOf } from "../support/errors.js";
 import { LastModel } from "../pipeline/last-model.js";
-import { openWorkspace } from "../pipeline/workspace.js";
+import { openWorkspace, reopenWorkspace, type Workspace } from "../pipeline/workspace.js";
 import { ModelCache } from "../project/cache.js";
 import { decode } from "../project/encoding.js";
 import { Files, hashOf } from "../project/files.js";
@@ -15,6 +15,8 @@ import { Run } from "./run.js";
 /** An unsaved text gets a run of its own, so that the files after it find the saved one still there. */
 interface Runs {
   lastModel: LastModel;
+  /** That of the latest run. */
+  workspace?: Workspace;
   saved?: Run;
   unsaved?: { file: string; run: Run };
 }
@@ -53,7 +55,10 @@ export class Session {
     // If the next step throws, the outdated run must not answer for the next file.
     delete runs[saved ? "saved" : "unsaved"];
     const overlay = new Map(saved ? [] : [[file, bytes]]);
-    const workspace = await openWorkspace({ cwd, paths: [], mayBeEmpty: true, cache: this.cache, overlay });
+    const workspace =
+      (runs.workspace && reopenWorkspace(runs.workspace, overlay)) ??
+      (await openWorkspace({ cwd, paths: [], mayBeEmpty: true, cache: this.cache, overlay }));
+    runs.workspace = workspace;
     const run = new Run({ ...workspace, lastModel: runs.lastModel });
     if (saved) runs.saved = run;
     else runs.unsaved = { file, run };

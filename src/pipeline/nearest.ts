@@ -14,6 +14,8 @@ import { configFiles, storedPath, type Workspace } from "./workspace.js";
 export class Nearest {
   /** That of the working folder. It may not exist, and takes the sources that have none above them. */
   readonly home: string;
+  /** `home` was chosen with --config. */
+  private readonly isChosen: boolean;
   private readonly byFolder = new Map<string, string | undefined>();
 
   /** With `starts`, a configuration that has no such file beside it gets one. */
@@ -26,6 +28,7 @@ export class Nearest {
     const usual = storedPath(workspace, name);
     this.home =
       starts && loaded.file && isInside(path.dirname(usual), loaded.folder) ? child(loaded.folder, name) : usual;
+    this.isChosen = !isInside(path.dirname(this.home), workspace.cwd);
   }
 
   of(source: string): string {
@@ -33,15 +36,16 @@ export class Nearest {
   }
 
   above(source: string): string | undefined {
-    const { files, cwd } = this.workspace;
-    // Such a file was chosen with --config.
-    if (!isInside(path.dirname(this.home), cwd)) return this.home;
-    return ensure(this.byFolder, path.dirname(source), () =>
-      files
-        .foldersUpToRepository(path.dirname(source))
-        .map((folder) => child(folder, this.name))
-        .find((file) => file === this.home || files.kindOf(file) !== "none"),
-    );
+    return this.isChosen ? this.home : this.inOrAbove(path.dirname(source));
+  }
+
+  private inOrAbove(folder: string): string | undefined {
+    const { files } = this.workspace;
+    return ensure(this.byFolder, folder, () => {
+      const [file, parent] = [child(folder, this.name), path.dirname(folder)];
+      if (file === this.home || files.kindOf(file) !== "none") return file;
+      return parent === folder || files.kindOf(child(folder, ".git")) !== "none" ? undefined : this.inOrAbove(parent);
+    });
   }
 
   /** `home`, then those of the selected sources and of the packages whose sources are all gone. */
@@ -49,7 +53,8 @@ export class Nearest {
     const { files, selected, covers, folders } = this.workspace;
     const holders = folders.filter((folder) => files.isFile(child(folder, this.name)));
     const places = [...selected, ...holders.map((folder) => child(folder, "removed.ts"))].filter(covers);
-    return [...new Set([this.home, ...places.map((source) => this.of(source)).sort(compareText)])];
+    const found = new Set(places.map((source) => this.of(source)));
+    return [...new Set([this.home, ...[...found].sort(compareText)])];
   }
 }
 

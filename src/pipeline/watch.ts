@@ -1,7 +1,8 @@
 import path from "node:path";
 import { watch } from "chokidar";
 import type { Probe } from "../project/dependencies.js";
-import { stampOf, stat, type Fingerprint } from "../project/files.js";
+import type { Fingerprint } from "../project/files.js";
+import { stampOf, stat } from "../project/stamps.js";
 import { canChangeResults, isInside, toPosix } from "../project/paths.js";
 import { Poll } from "./poll.js";
 

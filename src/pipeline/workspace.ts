@@ -13,8 +13,9 @@ import type { StoredText } from "../support/stored.js";
 import { loadCache, saveCache } from "../project/cache-file.js";
 import { cacheFileFor } from "../project/cache-store.js";
 import { ModelCache } from "../project/cache.js";
-import { Files, type Overlay } from "../project/files.js";
-import { absolute, child, isInside, relative } from "../project/paths.js";
+import { Files } from "../project/files.js";
+import type { Overlay } from "../project/layout.js";
+import { absolute, child, isInside, isSourceFile, relative } from "../project/paths.js";
 import { discoverConfigured } from "./configured-discovery.js";
 import { librariesUnder } from "./styles.js";
 import { rules } from "../../rules/index.js";
@@ -89,6 +90,14 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
     tsconfig: request.project === undefined ? undefined : findTsconfig(files, cwd, request.project),
     ...found,
   };
+}
+
+/** The workspace after edits to its sources alone, which leave all else as it was settled. */
+export function reopenWorkspace(workspace: Workspace, overlay: Overlay): Workspace | undefined {
+  // What a script imports is out of sight, so it has to be run again.
+  if (configFiles(workspace).some((file) => /\.[cm]?[jt]s$/.test(file))) return undefined;
+  const { files, changed = [] } = workspace.files.refreshed(overlay) ?? {};
+  return files && changed.every(isSourceFile) ? { ...workspace, files } : undefined;
 }
 
 /** Every configuration file that the run has read. */

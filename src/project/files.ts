@@ -1,26 +1,16 @@
 import { hash as digest } from "node:crypto";
 import fs from "node:fs";
-import { basename, dirname } from "node:path";
 import { ensure } from "../support/collections.js";
 import { codeOf, messageOf } from "../support/errors.js";
 import { Recorder, type Probe } from "./dependencies.js";
 import { decode } from "./encoding.js";
-import { child, isSourceFile, toPosix, upwards } from "./paths.js";
+import { Layout, type Entry, type EntryKind, type Overlay } from "./layout.js";
+import { child, isSourceFile, upwards } from "./paths.js";
+import { isSettled, stampOf, stat } from "./stamps.js";
 
 const MAX_FILE_MEGABYTES = 10;
-/** Within the file system's clock resolution a file can change again and keep its times. */
-const SETTLING_MS = 2000;
 
-export type EntryKind = "file" | "folder" | "none";
 export type ReadResult = { text: string; error?: undefined } | { text?: undefined; error: string };
-
-/** Contents that stand in for those on disk, by absolute path; `null` hides a file. */
-export type Overlay = ReadonlyMap<string, Buffer | null>;
-
-export interface Entry {
-  name: string;
-  kind: EntryKind | "link";
-}
 
 /** The parts of a folder's listing that a result can depend on alone, by the word that starts the question. */
 const SELECTIONS = {
@@ -39,30 +29,28 @@ export type Fingerprint = readonly [stamp: string, hash: string];
 export class Files {
   readonly recorder = new Recorder();
   hasNewFingerprints = false;
-  private readonly kinds = new Map<string, EntryKind>();
-  private readonly realPaths = new Map<string, string>();
   private readonly texts = new Map<string, ReadResult>();
-  private readonly listings = new Map<string, string>();
-  private readonly entries = new Map<string, Entry[]>();
-  private readonly entriesByName = new Map<string, Map<string, Entry>>();
-  private readonly selections = new Map<string, string>();
   private readonly hashes = new Map<string, string>();
-  /** The names that the overlay changes in each folder. */
-  private readonly overlaid = new Map<string, Set<string>>();
+  private readonly listings: Map<string, string>;
+  private readonly selections: Map<string, string>;
+  readonly layout: Layout;
 
   constructor(
     readonly overlay: Overlay = new Map(),
     /** Kept up to date here; give each run the same one. */
     private readonly fingerprints = new Map<string, Fingerprint>(),
+    sameLayout?: Files,
   ) {
-    for (const [file, content] of overlay) {
-      this.kinds.set(file, content ? "file" : "none");
-      for (const entry of content ? upwards(file) : [file]) {
-        if (entry !== file) this.kinds.set(entry, "folder");
-        if (dirname(entry) !== entry)
-          ensure(this.overlaid, dirname(entry), () => new Set<string>()).add(basename(entry));
-      }
-    }
+    this.layout = sameLayout?.layout ?? new Layout(overlay);
+    this.listings = sameLayout?.listings ?? new Map<string, string>();
+    this.selections = sameLayout?.selections ?? new Map<string, string>();
+  }
+
+  /** The files as they are now, and those of this run that have other contents, unless any has come or gone. */
+  refreshed(overlay: Overlay): { files: Files; changed: string[] } | undefined {
+    if (!this.layout.holdsUnder(overlay)) return undefined;
+    const files = new Files(overlay, this.fingerprints, this);
+    return { files, changed: this.seen().filter((path) => files.hashOf(path) !== this.hashes.get(path)) };
   }
 
   /** Asks a recorded question again. */
@@ -89,8 +77,8 @@ export class Files {
       ...named("list", this.listings),
       ...this.selections,
       ...named("text", this.hashes),
-      ...named("kind", this.kinds),
-      ...named("real", this.realPaths),
+      ...named("kind", this.layout.kinds),
+      ...named("real", this.layout.realPaths),
     ];
   }
 
@@ -99,31 +87,9 @@ export class Files {
   }
 
   kindOf(path: string): EntryKind {
-    const kind = ensure(this.kinds, path, (): EntryKind => {
-      const listed = this.listedKindOf(path);
-      if (listed !== undefined && listed !== "link") return listed;
-      const stats = stat(path);
-      return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : "none";
-    });
+    const kind = this.layout.kindOf(path);
     this.recorder.note(`kind ${path}`, kind);
     return kind;
-  }
-
-  /** A walk has listed most folders, which spares asking the system about each name in them. */
-  private listedKindOf(path: string): Entry["kind"] | undefined {
-    const slash = path.lastIndexOf("/");
-    const [folder, name] = [path.slice(0, slash), path.slice(slash + 1)];
-    const entries = this.entries.get(folder);
-    // The cache may have made a `node_modules` since.
-    if (!entries || name === "node_modules" || !/^(?!\.*$)[ -~]+$/.test(name)) return undefined;
-    const byName = ensure(
-      this.entriesByName,
-      folder,
-      () => new Map(entries.map((entry) => [entry.name.toLowerCase(), entry])),
-    );
-    const entry = byName.get(name.toLowerCase());
-    // Whether a name in another case is the same one depends on the file system.
-    return entry ? (entry.name === name ? entry.kind : undefined) : "none";
   }
 
   isFile(path: string): boolean {
@@ -134,7 +100,7 @@ export class Files {
   list(folder: string): Entry[] {
     this.listings.set(folder, "");
     try {
-      const entries = this.entriesOf(folder);
+      const entries = this.layout.entriesOf(folder);
       this.listings.set(folder, describeListing(entries));
       return entries;
     } finally {
@@ -147,7 +113,7 @@ export class Files {
     const question = `${selection} ${folder}`;
     const names = ensure(this.selections, question, () => {
       try {
-        const entries = this.entriesOf(folder).filter(({ kind }) => kind !== "none");
+        const entries = this.layout.entriesOf(folder).filter(({ kind }) => kind !== "none");
         return entries
           .filter(SELECTIONS[selection])
           .map(({ name }) => name)
@@ -161,27 +127,8 @@ export class Files {
     return names === "" ? [] : names.split("/");
   }
 
-  private entriesOf(folder: string): Entry[] {
-    return ensure(this.entries, folder, () => this.readFolder(folder));
-  }
-
-  private readFolder(folder: string): Entry[] {
-    const changed = this.overlaid.get(folder) ?? new Set<string>();
-    const onDisk = stat(folder) ? fs.readdirSync(folder, { withFileTypes: true }) : [];
-    const kindOf = (entry: fs.Dirent): Entry["kind"] =>
-      entry.isSymbolicLink() ? "link" : entry.isFile() ? "file" : entry.isDirectory() ? "folder" : "none";
-    return [
-      ...onDisk.filter(({ name }) => !changed.has(name)).map((entry) => ({ name: entry.name, kind: kindOf(entry) })),
-      ...[...changed].map((name) => ({ name, kind: this.kindOf(child(folder, name)) })),
-    ];
-  }
-
   realPath(path: string): string {
-    const real = ensure(this.realPaths, path, () => {
-      const listed = this.overlay.size === 0 ? this.listedKindOf(path) : undefined;
-      const isPlain = listed === "file" || listed === "folder";
-      return isPlain ? child(this.realPath(dirname(path)), basename(path)) : resolveLinks(path);
-    });
+    const real = this.layout.realPath(path);
     this.recorder.note(`real ${path}`, real);
     return real;
   }
@@ -203,9 +150,11 @@ export class Files {
   }
 
   hashOf(path: string): string {
-    const [stamp, hash] = (!this.hashes.has(path) && !this.overlay.has(path) && this.fingerprints.get(path)) || [];
-    if (hash !== undefined && stamp === stampOf(stat(path))) this.hashes.set(path, hash);
-    if (!this.hashes.has(path)) this.texts.set(path, this.load(path, MAX_FILE_MEGABYTES));
+    const known = this.hashes.get(path);
+    if (known !== undefined) return known;
+    const fingerprint = this.overlay.has(path) ? undefined : this.fingerprints.get(path);
+    if (fingerprint && fingerprint[0] === stampOf(stat(path))) this.hashes.set(path, fingerprint[1]);
+    else this.texts.set(path, this.load(path, MAX_FILE_MEGABYTES));
     return this.hashes.get(path) ?? "";
   }
 
@@ -237,7 +186,7 @@ export class Files {
       const bytes = overlaid ?? fs.readFileSync(path);
       const hash = hashOf(bytes);
       this.hashes.set(path, hash);
-      if (stats && Date.now() - stats.ctimeMs > SETTLING_MS && this.fingerprints.get(path)?.[0] !== stampOf(stats)) {
+      if (stats && isSettled(stats) && this.fingerprints.get(path)?.[0] !== stampOf(stats)) {
         this.fingerprints.set(path, [stampOf(stats), hash]);
         this.hasNewFingerprints = true;
       }
@@ -259,25 +208,4 @@ function describeListing(entries: Entry[]): string {
 
 export function hashOf(content: string | Buffer): string {
   return digest("sha1", content, "base64url");
-}
-
-export function stat(path: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined; // A symlink loop, or a file in the place of a folder.
-  }
-}
-
-export function stampOf(stats: fs.Stats | undefined): string {
-  return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino}` : "";
-}
-
-/** A file that exists only in an overlay still has a real folder. */
-function resolveLinks(path: string): string {
-  try {
-    return toPosix(fs.realpathSync.native(path));
-  } catch {
-    return dirname(path) === path ? path : child(resolveLinks(dirname(path)), basename(path));
-  }
 }

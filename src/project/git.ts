@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { InputError } from "../support/errors.js";
-import type { Overlay } from "./files.js";
+import type { Overlay } from "./layout.js";
 import { findWorkTree, git, gitList, submoduleAt, tryGitLine, type GitPlace } from "./git-command.js";
 import { absolute, canChangeResults, child, isSourceFile, relative } from "./paths.js";
 

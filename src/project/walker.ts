@@ -1,7 +1,8 @@
 import path from "node:path";
 import { ensure } from "../support/collections.js";
 import { codeOf } from "../support/errors.js";
-import type { Entry, Files } from "./files.js";
+import type { Files } from "./files.js";
+import type { Entry } from "./layout.js";
 import { child, isInside, isSourceFile, upwards } from "./paths.js";
 import { matcherOf, type Matcher } from "./ignore-file.js";
 
