@@ -21,6 +21,7 @@ import { hashOf } from "../project/files.js";
 export class Extractor {
   private readonly vocabulary: Vocabulary;
   private readonly vocabularies = new Map<string, Vocabulary>();
+  private readonly variants = new Map<string, string>();
   private sourcesOf: StyleSources;
   private readonly boundaries: NamedBoundary[];
   readonly signs: Signs;
@@ -81,7 +82,13 @@ export class Extractor {
   async extract(request: ExtractionRequest): Promise<FileModel> {
     const { cache, files, tsconfig } = this.workspace;
     const methods = methodsOf(this.sourcesOf(request.path));
-    const variant = hashOf(JSON.stringify([request, tsconfig, methods, request.passages && this.boundaries]));
+    const wish = JSON.stringify([
+      { ...request, path: undefined },
+      tsconfig,
+      methods,
+      request.passages && this.boundaries,
+    ]);
+    const variant = ensure(this.variants, wish, () => hashOf(wish));
     const unchanged = this.compiler ? undefined : cache.find(files, request.path, variant);
     if (unchanged) return unchanged;
     const [project, { extractFile }] = await (this.compiler ??= Promise.all([
@@ -93,7 +100,7 @@ export class Extractor {
     const { result: model, basis } = files.recorder.record(() =>
       extractFile(project, this.vocabularyWith(methods), request),
     );
-    cache.store(request.path, variant, { model, basis });
+    cache.store(files, request.path, variant, { model, basis });
     if (this.workspace.isOnlyRun && !request.passages && !isLikelyNamed(model)) project.release(request.path);
     return model;
   }

@@ -16,22 +16,23 @@ const DATE_CALL =
 
 const TEST_SUPPORT = /\/__(?:mocks|fixtures)__\/|[.-](?:tests|e2e|e2e-spec)\.\w+$/;
 
-interface ParsedIndex {
-  json: string;
-  index: FileIndex;
+/** What follows from the files' indexes alone. */
+interface Tables {
+  entries: ReadonlyMap<string, FileIndex>;
+  importers: Map<string, Set<string>>;
+  importersByName?: Map<string, string[]>;
 }
 
-/** By file, for later runs with the same cache. */
-const parsedIndexes = new WeakMap<ModelCache, Map<string, ParsedIndex>>();
+/** For later runs with the same cache: each index by its JSON, and the tables by the survey that they come from. */
+const parsedIndexes = new WeakMap<ModelCache, Map<string, { json: string; index: FileIndex }>>();
+const knownTables = new WeakMap<object, Tables>();
+const productSources = new WeakMap<string[], string[]>();
 
 /** The index of every source, and the questions that it answers without parsing. */
 export class ProjectIndex implements ProjectFacts {
   readonly entries: ReadonlyMap<string, FileIndex>;
-  private readonly importers = new Map<string, Set<string>>();
-  private readonly mentions = new Map<string, string[]>();
+  private readonly tables: Tables;
   private readonly expressions = new Map<string, RegExp>();
-  private readonly matches = new Map<string, boolean>();
-  private importersByName?: Map<string, string[]>;
   private packages?: Packages;
   private dateMembers?: Set<string>;
   private takenKeys?: Set<string>;
@@ -40,29 +41,38 @@ export class ProjectIndex implements ProjectFacts {
     private readonly workspace: Workspace,
     signs: Signs,
   ) {
-    const { cache, files, sources } = workspace;
-    const question = `index ${signs.signature}`;
-    const parsed = ensure(parsedIndexes, cache, () => new Map<string, ParsedIndex>());
-    const read = (file: string): FileIndex => {
-      const json = cache.skim(files, file, question, (text) => JSON.stringify(indexFile(text, signs)));
+    const texts = this.survey(`index ${signs.signature}`, (text) => JSON.stringify(indexFile(text, signs)));
+    const parsed = ensure(parsedIndexes, workspace.cache, () => new Map<string, { json: string; index: FileIndex }>());
+    const parse = ([file, json]: [string, string]): [string, FileIndex] => {
       const known = parsed.get(file);
-      if (known?.json === json) return known.index;
-      const index = JSON.parse(json) as FileIndex;
+      const index = known?.json === json ? known.index : (JSON.parse(json) as FileIndex);
       parsed.set(file, { json, index });
-      return index;
+      return [file, index];
     };
-    this.entries = new Map(sources.map((file) => [file, read(file)]));
+    this.tables = ensure(knownTables, texts, (): Tables => ({
+      entries: new Map([...texts].map(parse)),
+      importers: new Map(),
+    }));
+    this.entries = this.tables.entries;
+  }
+
+  private survey(
+    question: string,
+    answer: (text: string | undefined) => string,
+    paths = this.workspace.sources,
+  ): ReadonlyMap<string, string> {
+    return this.workspace.cache.survey(this.workspace.files, paths, question, answer);
   }
 
   /** For each file, those of `names` that it calls, extends or imports. */
   mentionsOf(names: string[]): Map<string, string[]> {
-    const { cache, files, sources } = this.workspace;
     const escaped = names.map((name) => name.replace(/[^\w]/g, "\\$&")).join("|");
     const pattern = new RegExp(`(?<![\\w$])(${escaped})(?:\\s*[(<{]|\\s+(?:as|implements)\\b)`, "g");
     const find = (text = ""): string =>
       names.some((name) => text.includes(name)) ? captures(text, pattern).join(" ") : "";
-    const answers = sources.map((file) => [file, cache.skim(files, file, `mentions ${escaped}`, find)] as const);
-    return new Map(answers.filter(([, found]) => found !== "").map(([file, found]) => [file, found.split(" ").sort()]));
+    return new Map(
+      [...this.survey(`mentions ${escaped}`, find)].map(([file, found]) => [file, found.split(" ").sort()]),
+    );
   }
 
   /** What tests send and parse is their own business. */
@@ -77,7 +87,7 @@ export class ProjectIndex implements ProjectFacts {
 
   /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
   callersOf({ ids, names: callees, owners }: Passage): string[] {
-    const importers = (this.importersByName ??= this.groupByImportedName());
+    const importers = (this.tables.importersByName ??= this.groupByImportedName());
     const [names, candidates] = [new Set(owners), new Set(ids.map((id) => id.replace(/#[^/]*$/, "")))];
     for (const owner of names) {
       for (const importer of importers.get(owner) ?? []) {
@@ -101,14 +111,18 @@ export class ProjectIndex implements ProjectFacts {
 
   sourceMatches(file: string, pattern: string): boolean {
     const { cache, files } = this.workspace;
-    const expression = ensure(this.expressions, pattern, () => new RegExp(pattern));
-    return cache.skim(files, file, `matches ${pattern}`, (text = "") => (expression.test(text) ? "yes" : "")) !== "";
+    return cache.skim(files, file, `matches ${pattern}`, this.testFor(pattern)) !== "";
   }
 
   anySourceMatches(pattern: string): boolean {
-    return ensure(this.matches, pattern, () =>
-      this.workspace.sources.some((file) => !isTestFile(file) && this.sourceMatches(file, pattern)),
-    );
+    const { sources } = this.workspace;
+    const paths = ensure(productSources, sources, () => sources.filter((file) => !isTestFile(file)));
+    return this.survey(`matches ${pattern}`, this.testFor(pattern), paths).size > 0;
+  }
+
+  private testFor(pattern: string): (text: string | undefined) => string {
+    const expression = ensure(this.expressions, pattern, () => new RegExp(pattern));
+    return (text = "") => (expression.test(text) ? "yes" : "");
   }
 
   callsDateMethodOn(member: string): boolean {
@@ -117,12 +131,11 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   mayExtendTable(name: string, file: string): boolean {
-    const { cache, files, sources } = this.workspace;
     const word = `(?<![\\w$])${name.replace(/[^\w]/g, "\\$&")}(?![\\w$])`;
     const change = String.raw`\s*(?:\.set\(|\s+as\b|(?:\[.*\]|\.[\w$]+)\s*=(?!=)|(?:\[|\.get\().*(?:\?\?|\|\|))`;
     const pattern = new RegExp(String.raw`${word}${change}|(?:\((?:.*,)?|=|\.{3})\s*(?:[\w$]+\.)*${word}\s*[,;)}]`);
     const find = (text = ""): string => (text.includes(name) && pattern.test(text) ? "yes" : "");
-    return sources.some((other) => other !== file && cache.skim(files, other, `extends ${name}`, find) !== "");
+    return [...this.survey(`extends ${name}`, find).keys()].some((other) => other !== file);
   }
 
   callerTakes(reader: string, key: string): boolean {
@@ -131,11 +144,8 @@ export class ProjectIndex implements ProjectFacts {
   }
 
   filesThatMention(word: string): string[] {
-    const { cache, files, sources } = this.workspace;
     const find = (text = ""): string => (text.includes(word) ? "yes" : "");
-    return ensure(this.mentions, word, () =>
-      sources.filter((file) => cache.skim(files, file, `has ${word}`, find) !== ""),
-    );
+    return [...this.survey(`has ${word}`, find).keys()];
   }
 
   isPublished(file: string): boolean {
@@ -153,15 +163,14 @@ export class ProjectIndex implements ProjectFacts {
 
   /** What all sources have of one sort. Most runs never ask, so it is no part of the index. */
   private gather(question: string, find: (text: string) => string[]): Set<string> {
-    const { cache, files, sources } = this.workspace;
-    const answers = sources.map((file) => cache.skim(files, file, question, (text = "") => find(text).join("\n")));
-    return new Set(answers.filter(Boolean).flatMap((answer) => answer.split("\n")));
+    const answers = this.survey(question, (text = "") => find(text).join("\n"));
+    return new Set([...answers.values()].flatMap((answer) => answer.split("\n")));
   }
 
   loadersOf(file: string): Set<string> {
-    if (this.importers.size === 0) this.linkImports();
+    if (this.tables.importers.size === 0) this.linkImports();
     const loaders = new Set([file]);
-    for (const loaded of loaders) for (const importer of this.importers.get(loaded) ?? []) loaders.add(importer);
+    for (const loaded of loaders) for (const importer of this.tables.importers.get(loaded) ?? []) loaders.add(importer);
     return loaders;
   }
 
@@ -175,7 +184,7 @@ export class ProjectIndex implements ProjectFacts {
         const targets = specifier.startsWith(".")
           ? byStem.get(stemOf(path.posix.resolve(path.posix.dirname(file), specifier)))
           : byName.get(path.posix.basename(stemOf(specifier)));
-        for (const target of targets ?? []) ensure(this.importers, target, () => new Set<string>()).add(file);
+        for (const target of targets ?? []) ensure(this.tables.importers, target, () => new Set<string>()).add(file);
       }
     }
   }

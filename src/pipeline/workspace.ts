@@ -96,8 +96,8 @@ export async function openWorkspace(request: WorkspaceRequest): Promise<Workspac
 export function reopenWorkspace(workspace: Workspace, overlay: Overlay): Workspace | undefined {
   // What a script imports is out of sight, so it has to be run again.
   if (configFiles(workspace).some((file) => /\.[cm]?[jt]s$/.test(file))) return undefined;
-  const { files, changed = [] } = workspace.files.refreshed(overlay) ?? {};
-  return files && changed.every(isSourceFile) ? { ...workspace, files } : undefined;
+  const files = workspace.files.refreshed(overlay);
+  return files?.edit?.changed.every(isSourceFile) ? { ...workspace, files } : undefined;
 }
 
 /** Every configuration file that the run has read. */

@@ -33,7 +33,11 @@ export class Files {
   private readonly hashes = new Map<string, string>();
   private readonly listings: Map<string, string>;
   private readonly selections: Map<string, string>;
-  readonly layout: Layout;
+  private readonly layout: Layout;
+  /** Stands for this state of the files in what outlives the run. */
+  readonly state = Symbol();
+  /** The state that this one came from, and the files whose contents are all that differs. */
+  edit?: { of: symbol; changed: string[] };
 
   constructor(
     readonly overlay: Overlay = new Map(),
@@ -46,11 +50,15 @@ export class Files {
     this.selections = sameLayout?.selections ?? new Map<string, string>();
   }
 
-  /** The files as they are now, and those of this run that have other contents, unless any has come or gone. */
-  refreshed(overlay: Overlay): { files: Files; changed: string[] } | undefined {
+  /** The files as they are now, with their `edit`, unless any has come or gone. */
+  refreshed(overlay: Overlay): Files | undefined {
     if (!this.layout.holdsUnder(overlay)) return undefined;
     const files = new Files(overlay, this.fingerprints, this);
-    return { files, changed: this.seen().filter((path) => files.hashOf(path) !== this.hashes.get(path)) };
+    files.edit = {
+      of: this.state,
+      changed: this.seen().filter((path) => files.hashOf(path) !== this.hashes.get(path)),
+    };
+    return files;
   }
 
   /** Asks a recorded question again. */
