@@ -168,3 +168,18 @@ test("a test's class does not stand in for one that is gone", async () => {
   const copy = { "basket.test.ts": PLAIN["main.ts"].replaceAll("Basket", "FakeBasket") };
   expect(await breaksAfter({ ...PLAIN, ...copy }, { "main.ts": "export {};" })).toBe(1);
 });
+
+test.for([
+  ["{ x: this.at.x }", 0],
+  ["this.name ? { x: this.at.x } : undefined", 1],
+] as const)("a reader that comes to look into %s", async ([written, breaks]) => {
+  const pin = (read: string) => ({
+    "main.ts": `export class Pin {
+  name = "";
+  at = { x: 0 };
+  toJSON() { return { name: this.name, at: ${written} }; }
+  static fromJSON(json: any) { const pin = new Pin(); pin.name = json.name; pin.at = ${read}; return pin; }
+}`,
+  });
+  expect(await breaksAfter(pin("json.at"), pin("{ x: json.at.x }"))).toBe(breaks);
+});

@@ -56,11 +56,20 @@ export function judgeEdit(edit: Edit, context: EditContext): Verdict | undefined
     case "kept":
       return judgeKept(edit.before, edit.now, context);
     case "rekeyed": {
-      const verdict = on(
-        edit.now,
-        `has the ${noun} ${code(edit.now.member.key ?? "")}, but its value is stored under ${code(edit.key)} and no longer reaches it`,
-        `keep the wire ${noun} ${code(edit.key)}`,
-      );
+      const [key, keep] = [code(edit.now.member.key ?? ""), `keep the wire ${noun} ${code(edit.key)}`];
+      // That one member went and another came is only a sign of a rename.
+      const verdict =
+        edit.before.member.name === edit.now.member.name
+          ? on(
+              edit.now,
+              `has the ${noun} ${key}, but its value is stored under ${code(edit.key)} and no longer reaches it`,
+              keep,
+            )
+          : on(
+              edit.now,
+              `is new and ${label(edit.before)} is gone, so what is stored under ${code(edit.key)} is no longer read`,
+              `if it is a rename, ${keep}`,
+            );
       return { ...verdict, gone: fieldName(edit.before.member) };
     }
     case "removed": {

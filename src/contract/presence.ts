@@ -31,7 +31,17 @@ export function keysThatMayLack(model: Model, { cls, writer }: Pair, members: Lo
     const isList = under.length > 1 && under.every(({ branch }) => branch === "");
     return (isList || (under.length > 0 && under.every(givesValue))) && !writer.serializer.deletes?.includes(key);
   };
-  return members.flatMap(({ key }) => (key === undefined || isGiven(key) ? [] : key));
+  const keys = members.flatMap(({ key }) => key ?? []);
+  const isNested = (outer: string): boolean =>
+    !steps.some(({ key }) => key?.join(".") === outer) &&
+    steps.some(({ key, branch }) => branch === "" && key?.[0] === outer) &&
+    !writer.serializer.deletes?.includes(outer);
+  return [...keys.filter((key) => !isGiven(key)), ...outerKeys(keys).filter((key) => !isNested(key))];
+}
+
+/** The keys of the objects that a writer builds in place. */
+function outerKeys(keys: string[]): string[] {
+  return [...new Set(keys.map((key) => key.replace(/\..*/, "")))].filter((outer) => !keys.includes(outer));
 }
 
 /** What is retired of a key that earlier data may lack, although today's always has it. */
@@ -44,9 +54,8 @@ export function keysAlwaysWritten(contract: Contract, id: string, name: string):
   const format = formatOf(contract, id, name);
   if (!name.endsWith("()") || format?.layout !== "keyed" || format.partial) return [];
   const mayLack = format.facts?.mayLack ?? [];
-  return (slotsOf(contract, id, name, false) ?? []).flatMap(({ member: { key } }) =>
-    key === undefined || mayLack.includes(key) ? [] : key,
-  );
+  const keys = (slotsOf(contract, id, name, false) ?? []).flatMap(({ member }) => member.key ?? []);
+  return [...keys, ...outerKeys(keys)].filter((key) => !mayLack.includes(key));
 }
 
 /** The keys that all stored data of a class and its subclasses has, so that its reader may come to rely on them. */
