@@ -85,12 +85,12 @@ export class Settings implements RuleSettings {
   }
 
   private settingsOf(rule: string, file: string): RuleSetting[] {
-    const { rules = {}, overrides = [] } = this.configOf(file).config;
-    const tables = ensure(this.tables, file, () => [
-      rules,
-      ...overrides.filter((override) => this.matchesFile(override.files, file)).map((override) => override.rules),
-    ]);
-    return tables.flatMap((table) => (table[rule] === undefined ? [] : [table[rule]]));
+    const tables = ensure(this.tables, file, () => {
+      const { rules = {}, overrides = [] } = this.configOf(file).config;
+      const matching = overrides.filter((override) => this.matchesFile(override.files, file));
+      return [rules, ...matching.map((override) => override.rules)];
+    });
+    return tables.map((table) => table[rule]).filter((setting) => setting !== undefined);
   }
 }
 

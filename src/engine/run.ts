@@ -111,7 +111,7 @@ function collect(
       if (files.length === 0 || files.some((file) => settings.levelOf(rule.id, file) !== "off"))
         result.crashes.push({ rule: rule.id, cause: messageOf(error) });
     }
-    for (const cls of model.classes) {
+    for (const cls of rule.check ? model.classes : []) {
       try {
         const { options, matchesFile } = optionsContext(model, settings, rule, cls);
         rule.check?.(cls, { model, options, matchesFile, newFieldsOf, report, skip: skipFor(rule.id, cls) });

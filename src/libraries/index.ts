@@ -1,5 +1,6 @@
 import type { ClassInfo } from "../model/classes.js";
 import type { Model } from "../model/model.js";
+import { ensure } from "../support/collections.js";
 import { Usages, usagesInCalls } from "../usage/usages.js";
 import { stylesByName, type NamedStyle } from "./by-name.js";
 import { antelope } from "./antelope/index.js";
@@ -66,7 +67,14 @@ function graded({ dropped }: SchemaFacts, cls: ClassInfo, usages: Usages): Schem
   );
 }
 
+/** A class outlives its run while its file is unchanged. */
+const packagesByClass = new WeakMap<ClassInfo, string[]>();
+
 function packagesOf(cls: ClassInfo): string[] {
+  return ensure(packagesByClass, cls, () => [...new Set(packagesNamedIn(cls))]);
+}
+
+function packagesNamedIn(cls: ClassInfo): string[] {
   const parameters = cls.methods.flatMap((method) => method.signature?.parameters ?? []);
   const decorators = [cls, ...cls.members, ...cls.methods, ...parameters].flatMap((target) => target.decorators);
   const base = cls.heritage?.kind === "external" ? [cls.heritage] : [];

@@ -68,7 +68,7 @@ export class Hierarchy {
   nearest(cls: ClassInfo | undefined, holders: ReadonlyMap<ClassInfo, unknown> | undefined): ClassInfo | undefined {
     if (!cls || !holders) return undefined;
     let steps = 0;
-    for (const ancestor of this.lineage(cls)) {
+    for (let ancestor: ClassInfo | undefined = cls; ancestor; ancestor = this.baseOf(ancestor)) {
       if (holders.has(ancestor)) return ancestor;
       if (++steps > holders.size) break;
     }

@@ -101,8 +101,10 @@ export class Model extends Hierarchy {
 
   /** Own and inherited members, the base's first; a redeclared one keeps its place. */
   allMembers(cls: ClassInfo): Member[] {
-    const members = [...this.lineage(cls)].reverse().flatMap((owner) => owner.members);
-    return [...new Map(members.map((member) => [member.name, member])).values()];
+    const byName = new Map<string, Member>();
+    for (const { members } of [...this.lineage(cls)].reverse())
+      for (const member of members) byName.set(member.name, member);
+    return [...byName.values()];
   }
 
   /** The class whose constructor an instance gets: itself, or the nearest base that declares one. */

@@ -62,7 +62,9 @@ export function admits(type: TypeShape, name: "null" | "undefined"): boolean {
 
 /** The alternatives of a type, without `null` and `undefined`. */
 export function presentTypes(type: TypeShape): TypeShape[] {
-  return alternatives(type).filter((option) => !admits(option, "null") && !admits(option, "undefined"));
+  const isPresent = (option: TypeShape): boolean => !admits(option, "null") && !admits(option, "undefined");
+  if (type.kind !== "union") return isPresent(type) ? [type] : [];
+  return alternatives(type).filter(isPresent);
 }
 
 /** The types directly inside a type, each with the path step that leads to it. A class's members are not included. */
@@ -87,11 +89,13 @@ export function innerTypes(type: TypeShape): { step: string; type: TypeShape }[]
 }
 
 /** The project's classes that a type mentions, at any depth. */
-export function classesIn(type: TypeShape): DeclarationId[] {
-  if (type.kind === "class") return [type.id, ...type.args.flatMap(classesIn)];
+export function classesIn(type: TypeShape): readonly DeclarationId[] {
   if (type.kind === "primitive") return [];
-  const search = (): DeclarationId[] => innerTypes(type).flatMap((inner) => classesIn(inner.type));
-  return type.kind === "object" ? [...ensure(classesByType, type, search)] : search();
+  return ensure(classesByType, type, () =>
+    type.kind === "class"
+      ? [type.id, ...type.args.flatMap(classesIn)]
+      : innerTypes(type).flatMap((inner) => classesIn(inner.type)),
+  );
 }
 
 const classesByType = new WeakMap<TypeShape, DeclarationId[]>();

@@ -6,9 +6,13 @@ import { ensure } from "../support/collections.js";
 import { compareText } from "../model/source.js";
 import { allLibraries } from "../libraries/index.js";
 import { listSources } from "../project/discover.js";
+import type { Layout } from "../project/layout.js";
 import { child, isInside, PROJECT_MARKERS } from "../project/paths.js";
 import { rules } from "../../rules/index.js";
 import { configFiles, storedPath, type Workspace } from "./workspace.js";
+
+/** Runs that share a layout and a selection find the same files. */
+const searches = new WeakMap<Layout, WeakMap<object, Map<string, string[]>>>();
 
 /** The lock files or the baselines of one run. Each source is held to the nearest one above it. */
 export class Nearest {
@@ -50,6 +54,13 @@ export class Nearest {
 
   /** `home`, then those of the selected sources and of the packages whose sources are all gone. */
   all(): string[] {
+    const { files, selected } = this.workspace;
+    const bySelection = ensure(searches, files.layout, () => new WeakMap<object, Map<string, string[]>>());
+    const byHome = ensure(bySelection, selected, () => new Map<string, string[]>());
+    return [...ensure(byHome, `${this.home} ${this.isChosen}`, () => this.search())];
+  }
+
+  private search(): string[] {
     const { files, selected, covers, folders } = this.workspace;
     const holders = folders.filter((folder) => files.isFile(child(folder, this.name)));
     const places = [...selected, ...holders.map((folder) => child(folder, "removed.ts"))].filter(covers);

@@ -33,7 +33,7 @@ export class Files {
   private readonly hashes = new Map<string, string>();
   private readonly listings: Map<string, string>;
   private readonly selections: Map<string, string>;
-  private readonly layout: Layout;
+  readonly layout: Layout;
   /** Stands for this state of the files in what outlives the run. */
   readonly state = Symbol();
   /** The state that this one came from, and the files whose contents are all that differs. */

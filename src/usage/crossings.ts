@@ -64,7 +64,7 @@ function withHeld(model: Model, crossings: readonly Crossing[]): Set<ClassInfo> 
   return classes;
 }
 
-function classesInSource(source: Source): string[] {
+function classesInSource(source: Source): readonly string[] {
   if (source.kind === "typed") return classesIn(source.type);
   if (source.kind === "literal") return source.parts.flatMap((part) => classesInSource(part.source));
   if (source.kind === "either") return source.options.flatMap(classesInSource);

@@ -92,7 +92,7 @@ function contentOfType(type: TypeShape, kind: string, inner: (part: Source) => C
 }
 
 /** The classes that a source is an instance, a list or a copy of. */
-export function classesHeldBy(source: Source): DeclarationId[] {
+export function classesHeldBy(source: Source): readonly DeclarationId[] {
   if (source.kind === "typed") return classesIn(source.type);
   if (source.kind === "either") return source.options.flatMap(classesHeldBy);
   if (source.kind === "list") return classesHeldBy(source.item);

@@ -11,6 +11,7 @@ export function soleType(type: TypeShape): TypeShape | undefined {
 
 /** What is left of a type without the arrays, sets and maps around it. */
 export function itemsOf(type: TypeShape): TypeShape[] {
+  if (type.kind === "class" || type.kind === "primitive") return presentTypes(type);
   return presentTypes(type).flatMap((option) => {
     const item =
       CONTAINERS.includes(runtimeKind(option) ?? "") && option.kind !== "tuple"

@@ -17,6 +17,17 @@ export function findPasses(model: Model, usages: Usages): Map<ClassInfo, Pass[]>
   const reached = new Map<ClassInfo, Pass[]>();
   const seen = new Set<string>();
   const listOf = (cls: ClassInfo): Pass[] => ensure(reached, cls, (): Pass[] => []);
+  const holders = new Map<ClassInfo, Member[]>();
+  const holdersIn = (cls: ClassInfo): Member[] =>
+    ensure(holders, cls, () =>
+      model.allMembers(cls).filter(({ name, type }) => {
+        for (const id of classesIn(type)) {
+          const mentioned = model.classById(id);
+          if (mentioned) listOf(mentioned);
+        }
+        return classesIn(type).length > 0 || decorationsOf(model, cls, name).type !== undefined;
+      }),
+    );
   const reads = groupBy(
     usages.all.filter(({ action }) => action === "read"),
     ({ span }) => spanKey(span),
@@ -32,11 +43,7 @@ export function findPasses(model: Model, usages: Usages): Map<ClassInfo, Pass[]>
     if (seen.has(key)) continue;
     seen.add(key);
     for (const owner of model.lineage(pass.cls)) listOf(owner).push(pass);
-    for (const member of model.allMembers(pass.cls)) {
-      const mentioned = classesIn(member.type).flatMap((id) => model.classById(id) ?? []);
-      for (const cls of mentioned) listOf(cls);
-      queue.push(...nestedPasses(model, pass, member));
-    }
+    for (const member of holdersIn(pass.cls)) queue.push(...nestedPasses(model, pass, member));
   }
   return reached;
 }

@@ -21,7 +21,7 @@ export class Api {
   }
 
   decorator(target: Decorated, ...names: string[]): Decorator | undefined {
-    return this.decorators(target, ...names)[0];
+    return target.decorators.find(({ origin }) => this.owns(origin, ...names));
   }
 
   /** The decorators on a class and on its members. */

@@ -166,7 +166,7 @@ function leakOfInstance(model: Model, { source }: HandlerResult, declared: TypeS
   return undefined;
 }
 
-function instancesIn(source: Source, declared: TypeShape): string[] {
+function instancesIn(source: Source, declared: TypeShape): readonly string[] {
   if (source.kind === "literal")
     return source.parts.flatMap((part) => (part.key === undefined ? [] : instancesIn(part.source, { kind: "any" })));
   if (source.kind === "list") return instancesIn(source.item, declared);
