@@ -1,3 +1,4 @@
+import { GATES } from "../boundaries/table.js";
 import type { FileModel } from "../model/classes.js";
 import type { Crossing, Passage } from "../model/crossings.js";
 import { ensure } from "../support/collections.js";
@@ -14,15 +15,27 @@ export async function reachCrossings(
   wantsAll: boolean,
 ): Promise<FileModel[]> {
   const all = index.filesAtBoundaries();
-  const near = wantsAll || all.length === 0 ? all : all.filter(index.neighbourhood());
-  const files = await followHelpers(index, extractor, near);
-  const isEnough = near.length === all.length || !files.some(({ crossings }) => crossings.some(needsOtherEnd));
-  return isEnough ? files : followHelpers(index, extractor, all);
+  const near = new Set(wantsAll ? all : index.nearSelection(all));
+  const files = await followHelpers(index, extractor, [...near]);
+  if (near.size === all.length) return files;
+  const crossings = files.flatMap((file) => file.crossings);
+  const signs = channelSigns(crossings.filter(({ span }) => index.isSelected(span.file)));
+  const wanted = crossings.some(dependsOnSending)
+    ? all
+    : all.filter((file) => near.has(file) || signs.some((sign) => index.sourceMatches(file, sign)));
+  return wanted.length === near.size ? files : followHelpers(index, extractor, wanted);
 }
 
-/** What is sent on a channel is judged by its use, and some uses only if the class is sent at all. */
-function needsOtherEnd(crossing: Crossing): boolean {
-  if (crossing.boundary.isChannel && crossing.subject) return true;
+/** What a file has that may hold the other end of one of these crossings. */
+function channelSigns(crossings: Crossing[]): string[] {
+  const names = new Set(
+    crossings.flatMap(({ boundary, subject }) => (boundary.isChannel && subject ? boundary.name : [])),
+  );
+  return [...new Set(GATES.flatMap(({ boundary, sign }) => (names.has(boundary.name) ? sign.source : [])))];
+}
+
+/** Some uses are faults only if the class is sent at all, wherever that is. */
+function dependsOnSending(crossing: Crossing): boolean {
   const uses = crossing.direction === "in" ? crossing.uses : [];
   return uses.some(({ kind, mayBeData }) => kind === "assignment" || kind === "accessor" || mayBeData);
 }

@@ -4,7 +4,7 @@ import { ensure, groupBy } from "../support/collections.js";
 import type { ProjectFacts } from "../model/model.js";
 import type { ModelCache } from "../project/cache.js";
 import { Packages } from "../project/packages.js";
-import { neighbourhoodOf } from "./neighbourhood.js";
+import { PackageGraph } from "./package-graph.js";
 import type { Workspace } from "./workspace.js";
 import type { Passage } from "../model/crossings.js";
 import { isTestFile } from "../model/source.js";
@@ -21,6 +21,7 @@ interface Tables {
   entries: ReadonlyMap<string, FileIndex>;
   importers: Map<string, Set<string>>;
   importersByName?: Map<string, string[]>;
+  packageGraph?: PackageGraph;
 }
 
 /** For later runs with the same cache: each index by its JSON, and the tables by the survey that they come from. */
@@ -81,16 +82,29 @@ export class ProjectIndex implements ProjectFacts {
     return [...this.entries].flatMap(([file, { isAtBoundary }]) => (isAtBoundary && !isForTests(file) ? file : []));
   }
 
-  neighbourhood(): (file: string) => boolean {
-    return neighbourhoodOf(this.workspace, this.entries);
+  isSelected(file: string): boolean {
+    return this.workspace.selected.has(file);
+  }
+
+  /** Those of some sources whose code the selected files may run. */
+  nearSelection(candidates: string[]): string[] {
+    const isWhole = candidates.every((file) => this.isSelected(file));
+    return isWhole ? candidates : candidates.filter(this.packageGraph().around(this.workspace.selected));
+  }
+
+  private packageGraph(): PackageGraph {
+    return (this.tables.packageGraph ??= new PackageGraph(this.workspace.files, this.entries));
   }
 
   /** The files that may call a helper: they have its name, and import its owner or a subclass of that. */
   callersOf({ ids, names: callees, owners }: Passage): string[] {
     const importers = (this.tables.importersByName ??= this.groupByImportedName());
-    const [names, candidates] = [new Set(owners), new Set(ids.map((id) => id.replace(/#[^/]*$/, "")))];
+    const declaring = ids.map((id) => id.replace(/#[^/]*$/, ""));
+    const [names, candidates] = [new Set(owners), new Set(declaring)];
     for (const owner of names) {
       for (const importer of importers.get(owner) ?? []) {
+        // Another package may have a namesake.
+        if (!declaring.some((file) => this.packageGraph().mayLoad(importer, file))) continue;
         candidates.add(importer);
         const entry = this.entries.get(importer);
         if (entry?.supertypes.includes(owner)) for (const subclass of entry.classes) names.add(subclass);
