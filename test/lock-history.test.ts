@@ -183,3 +183,43 @@ test.for([
   });
   expect(await breaksAfter(pin("json.at"), pin("{ x: json.at.x }"))).toBe(breaks);
 });
+
+test.for([
+  ["names its keys", "return { extras: this.all };", 0],
+  ["may give any key", "return { ...this.all };", 1],
+] as const)("no longer handing on a key that is never named, beside a spread that %s", async ([, body, breaks]) => {
+  const poll = (read: string) => ({
+    "main.ts": `import { remember } from "store";
+class State { all: Record<string, string> = {}; toJSON() { ${body} } }
+export class Poll {
+  title = "";
+  state = new State();
+  toJSON() { return { title: this.title, ...this.state.toJSON() }; }
+  static fromJSON(json: any) { const poll = new Poll(); poll.title = json.title; ${read} return poll; }
+}`,
+  });
+  expect(await breaksAfter(poll("remember(json.question);"), poll(""))).toBe(breaks);
+});
+
+test.for<[string, Record<string, string | object>, boolean]>([
+  ["nothing imports", {}, false],
+  ["only a test imports", { "shapes/ring.test.ts": 'import "./ring";' }, false],
+  ["the application imports", { "more.ts": 'import "./shapes/ring";' }, true],
+  ["a glob may load", { "more.ts": 'import.meta.glob("./shapes/*.ts");' }, true],
+  ["a computed import may load", { "more.ts": "export const load = (name: string) => import(name);" }, true],
+  ["is in a published package", { "package.json": { name: "shapes", exports: "./main.ts" } }, true],
+])("a new lock and a subclass that %s", async ([, files, isLocked]) => {
+  const shape = (name: string) => `import { Basket } from "../basket";\nexport class ${name} extends Basket {}`;
+  const used = ["disc", "box", "star"];
+  const project = new Scratch({
+    "package.json": { private: true },
+    "tsconfig.json": TSCONFIG,
+    "basket.ts": PLAIN["main.ts"],
+    "main.ts": used.map((name) => `import "./shapes/${name}";`).join("\n"),
+    ...Object.fromEntries([...used, "ring"].map((name) => [`shapes/${name}.ts`, shape(name.toUpperCase())])),
+    ...files,
+  });
+  const ids = idsIn((await project.lock()).text);
+  expect(ids).toContain("shapes/disc.ts#DISC");
+  expect(ids.includes("shapes/ring.ts#RING")).toBe(isLocked);
+});

@@ -35,7 +35,7 @@ export function gapsIn({ file, protection, leftOut, released }: LockPlan, cwd: s
   });
   if (leftOut.length > 0)
     lines.push(
-      "Left out, as request or response bodies, settings or tests' classes (`lock.include` adds them):",
+      "Left out, as request or response bodies, settings, tests' classes or dead code (`lock.include` adds them):",
       `  ${list(leftOut)}`,
     );
   if (released.length > 0 && isWritten)

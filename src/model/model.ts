@@ -22,6 +22,8 @@ export interface ProjectFacts {
   runsCode(file: string): boolean;
   /** Whether a file other than its own may add to a table of this name, or look further when it lacks a key. */
   mayExtendTable(name: string, file: string): boolean;
+  /** Whether only tests, and files that it loads itself, import a file. */
+  isNeverImported(file: string): boolean;
   /** The file, and all that may import it, directly or not. */
   loadersOf(file: string): ReadonlySet<string>;
 }

@@ -14,6 +14,7 @@ import { keysTakenByCallers } from "../handwritten/method-names.js";
 const DATE_CALL =
   /\.([\w$]+)[?!]?\.(?:[gs]et(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds)|to(?:ISO|UTC|Date|LocaleDate|LocaleTime)String)\(/g;
 
+const LARGEST_DEAD_CYCLE = 4;
 const TEST_SUPPORT = /\/__(?:mocks|fixtures)__\/|[.-](?:tests|e2e|e2e-spec)\.\w+$/;
 
 /** What follows from the files' indexes alone. */
@@ -179,6 +180,16 @@ export class ProjectIndex implements ProjectFacts {
   private gather(question: string, find: (text: string) => string[]): Set<string> {
     const answers = this.survey(question, (text = "") => find(text).join("\n"));
     return new Set([...answers.values()].flatMap((answer) => answer.split("\n")));
+  }
+
+  isNeverImported(file: string): boolean {
+    if (this.tables.importers.size === 0) this.linkImports();
+    const loaders = new Set([file]);
+    for (const loaded of loaders) {
+      for (const importer of this.tables.importers.get(loaded) ?? []) if (!isTestFile(importer)) loaders.add(importer);
+      if (loaders.size > LARGEST_DEAD_CYCLE) return false;
+    }
+    return [...loaders].every((loader) => this.loadersOf(loader).has(file));
   }
 
   loadersOf(file: string): Set<string> {

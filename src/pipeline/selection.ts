@@ -6,6 +6,7 @@ import { nameIn, pathIn, type Contract } from "../model/contract.js";
 import type { Model } from "../model/model.js";
 import { isTestFile } from "../model/source.js";
 import { absolute, relative } from "../project/paths.js";
+import { isDeadCode } from "../usage/dead-code.js";
 import type { Workspace } from "./workspace.js";
 
 /** Which classes belong in a lock file for their own sake. Their bases and the classes that they hold come with them. */
@@ -50,10 +51,11 @@ export class Selection {
     return cls !== undefined && this.model.derive(findBodies).has(cls);
   }
 
-  /** A body, a set of environment variables or a test's class gets a new entry only where the configuration asks. */
+  /** A body, a set of environment variables, a test's class or dead code gets a new entry only where the configuration asks. */
   isLeftOut(cls: ClassInfo | undefined): boolean {
     if (!cls || this.isIncluded(cls)) return false;
-    return this.isBody(cls) || isEnvironment(this.model, cls) || isTestFile(`/${relative(this.folder, cls.span.file)}`);
+    const isForTests = isTestFile(`/${relative(this.folder, cls.span.file)}`);
+    return isForTests || this.isBody(cls) || isEnvironment(this.model, cls) || isDeadCode(this.model, cls);
   }
 
   isIncluded(cls: ClassInfo): boolean {
