@@ -223,3 +223,16 @@ test.for<[string, Record<string, string | object>, boolean]>([
   expect(ids).toContain("shapes/disc.ts#DISC");
   expect(ids.includes("shapes/ring.ts#RING")).toBe(isLocked);
 });
+
+test("a key that was once written stays guarded while the reader hands it on", async () => {
+  const version = (write: string, read: string) => ({
+    "main.ts": `import { recall, remember } from "store";\n${basket(write && "tags: string[] = [];", write, read)["main.ts"]}`,
+  });
+  const [writes, handsOn] = [
+    version("json.items = this.tags;", "basket.tags = json.items;"),
+    version("", "remember(json.items);"),
+  ];
+  expect(await breaksAfter(writes, handsOn)).toBe(0);
+  expect(await breaksAfter(writes, handsOn, version("", ""))).toBe(1);
+  expect(await breaksAfter(handsOn, version("", ""))).toBe(0);
+});

@@ -8,7 +8,7 @@ import { judgeTypeIds } from "./identities.js";
 import { firstSubclasses, formatOf } from "./lineage.js";
 import { matchClasses } from "./matching.js";
 import { MemberJudge, type Succession } from "./members.js";
-import { absenceOf, keysAlwaysWritten } from "./presence.js";
+import { absenceOf, keysAlwaysWritten, neverWrittenIn, presenceOf } from "./presence.js";
 import type { Snapshot } from "./snapshot.js";
 import { recordsFacts, withoutRepeats } from "./version-1.js";
 
@@ -87,6 +87,7 @@ export class Comparison {
       const succession = { id, name, now, newName };
       for (const verdict of this.members.judgeClassFacts(succession)) this.add(now, verdict);
       if (!today.abstract && recordsFacts(this.old, id)) this.noteAbsences(succession);
+      this.notePresences(succession);
       if (format.incomplete || successor.incomplete) continue;
       for (const verdict of this.judgeTag(now, newName, format, successor)) this.add(now, verdict);
       // An abstract class is stored only as part of its subclasses, and a tag that comes or goes moves every member.
@@ -149,6 +150,12 @@ export class Comparison {
     const stored = keysAlwaysWritten(this.old, id, name);
     for (const key of keysAlwaysWritten(this.current, now, newName))
       if (!stored.includes(key)) this.note(this.retired, now, absenceOf(newName, key));
+  }
+
+  private notePresences({ id, name, now, newName }: Succession): void {
+    const settings = neverWrittenIn(this.old, id, name);
+    for (const key of neverWrittenIn(this.current, now, newName))
+      if (!settings.includes(key)) this.note(this.retired, now, presenceOf(newName, key));
   }
 
   private noteRetirements(edits: Edit[], name: string, id: string, isNumbered: boolean): void {

@@ -6,7 +6,7 @@ import { readsShape, type Reading } from "./compatibility.js";
 import { diffByKey, diffByPosition, type Edit } from "./edits.js";
 import { judgeFacts, type FactContext } from "./facts.js";
 import { alsoIn, factsOf, firstSubclasses, formatOf, isPartial, lineageOf, nestedIn } from "./lineage.js";
-import { keysAlwaysStored } from "./presence.js";
+import { keysAlwaysStored, neverWrittenIn, presenceOf } from "./presence.js";
 import { slotsOf, type Slot, type Snapshot } from "./snapshot.js";
 import { recordsFacts } from "./version-1.js";
 
@@ -50,7 +50,7 @@ export class MemberJudge {
     const reading = this.readingOf(newName);
     const edits = isPositional
       ? diffByPosition(...slots, reading, this.nested.has(id))
-      : diffByKey(...slots, isNumbered);
+      : diffByKey(...slots, isNumbered).filter((edit) => !this.dropsSetting(succession, edit));
     const facts = this.factContext(newName, slots[0]);
     const context: EditContext = {
       isNumbered,
@@ -67,6 +67,15 @@ export class MemberJudge {
     // A wider or inserted member moves the offsets after it, which is no further edit.
     const hasOffsets = isPositional && slots[1].some(({ member }) => member.key?.startsWith("offset"));
     return { edits, verdicts: hasOffsets ? verdicts.slice(0, 1) : verdicts };
+  }
+
+  private dropsSetting({ id, name }: Succession, edit: Edit): boolean {
+    const key = edit.kind === "removed" ? edit.before.member.key : undefined;
+    return (
+      key !== undefined &&
+      neverWrittenIn(this.old, id, name).includes(key) &&
+      !this.isRetired(id, presenceOf(name, key))
+    );
   }
 
   /** Facts are known even of a format whose members are not. */

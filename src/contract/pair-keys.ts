@@ -10,7 +10,6 @@ import { CONSTRUCTOR } from "../handwritten/method-names.js";
 import type { Model } from "../model/model.js";
 import { compareText } from "../model/source.js";
 import type { Shaper } from "./shapes.js";
-import { mayWriteKey } from "./spread-keys.js";
 import { byKey } from "./view.js";
 
 type KeyedStep = Step & { key: string[] };
@@ -110,11 +109,8 @@ export function keyedMembers(model: Model, shaper: Shaper, pair: Pair, reader: L
   const readOnly = leftovers.flatMap(([key, [step]]): Carried[] => {
     // Where code out of sight takes the value, the key has to stand for the field.
     const field = step?.kind === "value" ? step.fields[0] : key;
-    // What is handed on, fills no field and cannot have been written is a setting for the reader.
-    const isSetting = step?.kind === "other" && !mayWriteKey(model, cls, expandedSteps(writer), step.key[0] ?? "");
     if (
       !step ||
-      isSetting ||
       field === undefined ||
       spread.includes(field) ||
       [...listed, ...writtenPaths].some((other) => isRelated(other, key))

@@ -12,7 +12,7 @@ import { expectedConstants, factsFrom, neededKeys, skippedPlaces } from "./pair-
 import { keyedMembers, keyedTag } from "./pair-keys.js";
 import type { Shaper } from "./shapes.js";
 import type { View } from "./view.js";
-import { keysThatMayLack } from "./presence.js";
+import { keysNeverWritten, keysThatMayLack } from "./presence.js";
 
 type WholePair = Pair & { reader: Link };
 
@@ -74,6 +74,7 @@ function keyedView(model: Model, shaper: Shaper, pair: WholePair): View {
     facts: factsFrom({
       needs: neededKeys(pair, pair.reader),
       mayLack: pair.cls.abstract ? [] : keysThatMayLack(model, pair, all),
+      neverWritten: pair.opaque === undefined ? keysNeverWritten(model, pair, all) : [],
       expects: pair.cls.abstract ? [] : expectedConstants(expandedSteps(pair.writer), pair.reader),
     }),
     members: extendsBase ? own : all,

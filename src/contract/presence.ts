@@ -6,6 +6,7 @@ import type { Model } from "../model/model.js";
 import { presentTypes } from "../model/types.js";
 import { formatOf, lineageOf } from "./lineage.js";
 import { slotsOf } from "./snapshot.js";
+import { mayWriteKey } from "./spread-keys.js";
 import { recordsFacts } from "./version-1.js";
 
 const VAGUE_KINDS = ["any", "unresolved", "parameter"];
@@ -42,6 +43,26 @@ export function keysThatMayLack(model: Model, { cls, writer }: Pair, members: Lo
 /** The keys of the objects that a writer builds in place. */
 function outerKeys(keys: string[]): string[] {
   return [...new Set(keys.map((key) => key.replace(/\..*/, "")))].filter((outer) => !keys.includes(outer));
+}
+
+/** The keys that the reader hands on, that fill no field and that the writer cannot put out. They are its settings. */
+export function keysNeverWritten(model: Model, { cls, writer }: Pair, members: LockedMember[]): string[] {
+  return members.flatMap(({ name, key }) =>
+    name === key &&
+    !model.findMember(cls, name) &&
+    !mayWriteKey(model, cls, expandedSteps(writer), key.replace(/\..*/, ""))
+      ? key
+      : [],
+  );
+}
+
+/** What is retired of a key that earlier data may have, although today's never does. */
+export function presenceOf(name: string, key: string): string {
+  return `${name} presence of key ${JSON.stringify(key)}`;
+}
+
+export function neverWrittenIn(contract: Contract, id: string, name: string): string[] {
+  return (formatOf(contract, id, name)?.facts?.neverWritten ?? []).filter((key) => typeof key === "string");
 }
 
 /** What is retired of a key that earlier data may lack, although today's always has it. */
