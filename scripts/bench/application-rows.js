@@ -1,4 +1,5 @@
 // The rows on real applications. None of them configures serlint, so every rule is on.
+import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { applicationOf, APPLICATIONS, gitIn } from "../applications.js";
 import { memoryCells, ratioCells } from "./cells.js";
@@ -42,9 +43,19 @@ function rowsOf(name, { runs, clones }) {
   }
 
   function boundaryCost() {
-    const on = secondsOf(coldRuns());
-    const off = secondsOf(repeat(runs, () => cold(project(), [...paths, "--rule", "no-lossy-boundary=off"])));
+    // In turns, so that a machine whose speed drifts favours neither.
+    const turns = repeat(runs, () =>
+      [[], ["--rule", "no-lossy-boundary=off"]].map((flags) => cold(project(), [...paths, ...flags])),
+    );
+    const [on, off] = [0, 1].map((side) => secondsOf(turns.map((turn) => turn[side])));
     return ratioCells(1.15, "the time with it off", on, off);
+  }
+
+  function pluginAgain() {
+    const args = [path.join(import.meta.dirname, "plugin-lints.js"), project(), path.join(project(), file), opening];
+    const lints = repeat(runs, () => JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" })));
+    const [second, first] = ["second", "first"].map((key) => secondsOf(lints.map((lint) => ({ seconds: lint[key] }))));
+    return ratioCells(0.1, "the first lint", second, first);
   }
 
   // The rows that need a cache come straight after the runs that leave one.
@@ -56,6 +67,7 @@ function rowsOf(name, { runs, clones }) {
     "peak memory, cache on": () => memoryCells(500, peakOf(coldRuns())),
     "peak memory, cache off": () => memoryCells(500, cold(project(), [...paths, "--no-cache"]).megabytes),
     "no-lossy-boundary on": boundaryCost,
+    "second lint in ESLint": pluginAgain,
   }).map(([work, measure]) => [`${name}, ${work}`, measure]);
 }
 
