@@ -114,6 +114,8 @@ test("stops after three helpers, and reads neither tests nor assertions", async 
       three(new Ledger()); // !
       four(new Ledger());`,
     "order.test": "JSON.stringify(new Ledger());",
+    order_test: "JSON.stringify(new Ledger());",
+    latest: "JSON.stringify(new Ledger()); // !",
     checked: 'import assert from "node:assert"; assert.throws(() => JSON.stringify(new Ledger()));',
   });
 });

@@ -45,5 +45,5 @@ export function splitLines(text: string): string[] {
 }
 
 export function isTestFile(file: string): boolean {
-  return /\.(?:test|spec)\.\w+$|\/__tests__\//.test(file);
+  return /(?:[._]test|\.spec)\.\w+$|\/__tests__\//.test(file);
 }
